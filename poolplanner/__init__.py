@@ -1,0 +1,1 @@
+"""Plan, pipette and decode pooled assays."""

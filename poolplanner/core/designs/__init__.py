@@ -1,0 +1,1 @@
+"""Ways of assigning samples to pools."""

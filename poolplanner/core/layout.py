@@ -1,0 +1,92 @@
+"""Which sample goes into which pool."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
+
+Indices = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A sparse pools × samples incidence: pool a holds `members[pool_start[a]:pool_start[a + 1]]`, ascending.
+
+    A sample is listed twice in a pool only in the paper's multi-edge designs, which are never pipetted.
+    """
+
+    sample_count: int
+    pool_start: Indices
+    members: Indices
+
+    @classmethod
+    def from_pairs(cls, sample_count: int, pool_count: int, samples: ArrayLike, pools: ArrayLike) -> "Layout":
+        """The layout that puts `samples[j]` into `pools[j]`, for every j."""
+        sample_of, pool_of = np.asarray(samples, np.int64), np.asarray(pools, np.int64)
+        members = np.sort(pool_of * sample_count + sample_of) % sample_count
+        return cls(sample_count, _starts(pool_of, pool_count), members.astype(np.int32))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Layout)
+            and self.sample_count == other.sample_count
+            and np.array_equal(self.pool_start, other.pool_start)
+            and np.array_equal(self.members, other.members)
+        )
+
+    @property
+    def pool_count(self) -> int:
+        return len(self.pool_start) - 1
+
+    @property
+    def transfer_count(self) -> int:
+        return len(self.members)
+
+    @cached_property
+    def pool_sizes(self) -> Indices:
+        """Γ of each pool."""
+        return np.diff(self.pool_start)
+
+    @cached_property
+    def degrees(self) -> Indices:
+        """Δ of each sample: how many aliquots are taken from it."""
+        return np.diff(self.sample_start)
+
+    @cached_property
+    def member_pools(self) -> Indices:
+        """The pool that each entry of `members` belongs to."""
+        return np.repeat(np.arange(self.pool_count, dtype=np.int32), self.pool_sizes)
+
+    @cached_property
+    def sample_start(self) -> Indices:
+        """Where each sample's pools begin in `sample_pools`."""
+        return _starts(self.members, self.sample_count)
+
+    @cached_property
+    def sample_pools(self) -> Indices:
+        """The pools of sample 0, then those of sample 1, and so on."""
+        return self.member_pools[np.argsort(self.members, kind="stable")]
+
+    def samples_in(self, pool: int) -> Indices:
+        return self.members[self.pool_start[pool] : self.pool_start[pool + 1]]
+
+    def pools_of(self, sample: int) -> Indices:
+        return self.sample_pools[self.sample_start[sample] : self.sample_start[sample + 1]]
+
+    def matrix(self) -> "csr_matrix":
+        """A new scipy sparse matrix, pools × samples, of aliquot counts."""
+        from scipy.sparse import csr_matrix  # Slow to import, and the window opens without it.
+
+        ones = np.ones(self.transfer_count, np.int64)
+        return csr_matrix((ones, (self.member_pools, self.members)), (self.pool_count, self.sample_count))
+
+
+def _starts(owners: NDArray[np.integer], owner_count: int) -> Indices:
+    return np.concatenate(([0], np.cumsum(np.bincount(owners, minlength=owner_count)))).astype(np.int32)

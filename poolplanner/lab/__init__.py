@@ -1,0 +1,1 @@
+"""The bench: plates, wells, samples, controls, volumes, and the Plan that ties them together."""

@@ -1,0 +1,59 @@
+"""The answer: a call for every sample, and the reasons to doubt it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from poolplanner.core.assay import Decoder
+from poolplanner.core.layout import Flags, Floats
+from poolplanner.lab.controls import ControlCheck
+
+Call = Literal["Positive", "Negative", "Retest"]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning. A `serious` one means that the calls should not be reported until it is explained."""
+
+    text: str
+    serious: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Calls:
+    """Arrays have an entry per sample, in the plan's order.
+
+    `positive` is the decoder's best estimate and `retest` marks the uncertain samples on either side of it.
+    The Bayesian decoder gives `probability`, and for Ct `own_ct`: the Ct that a sample would have on its own
+    (nan for negatives). The threshold decoder gives `score` and `threshold`. `retested` marks the samples
+    with a reading from the retest round, and is None before there is one. `suspect_pools` are the ids of the
+    pools whose readings do not fit the calls.
+    """
+
+    decoder: Decoder
+    positive: Flags
+    retest: Flags
+    probability: Floats | None = None
+    own_ct: Floats | None = None
+    score: Floats | None = None
+    threshold: Floats | None = None
+    retested: Flags | None = None
+    suspect_pools: tuple[str, ...] = ()
+    controls: tuple[ControlCheck, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notices' texts, the serious ones first."""
+        return [notice.text for notice in sorted(self.notices, key=lambda notice: not notice.serious)]
+
+    def call(self, sample: int) -> Call:
+        """What people are told about a sample."""
+        return "Retest" if self.retest[sample] else "Positive" if self.positive[sample] else "Negative"
+
+    @property
+    def summary(self) -> str:
+        """For example "3 positive, 1 to retest, 380 negative"."""
+        positive, retest = int((self.positive & ~self.retest).sum()), int(self.retest.sum())
+        return (
+            f"{positive:,} positive, {retest:,} to retest, {len(self.retest) - positive - retest:,} negative"
+        )

@@ -1,0 +1,96 @@
+"""Putting a layout on plates."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from poolplanner.core.errors import InputError
+from poolplanner.core.layout import Indices, Layout
+from poolplanner.lab.controls import controls_for
+from poolplanner.lab.plan import Plan
+from poolplanner.lab.plates import plate_format
+from poolplanner.lab.samples import Samples
+from poolplanner.lab.settings import Settings
+from poolplanner.lab.wells import Position, Well
+
+
+def pool_wells(settings: Settings) -> list[Well]:
+    """The wells of one plate that are free for pools, in the order they are filled."""
+    plate = plate_format(settings.plate)
+    controls = controls_for("", 1, plate, settings.assay.readout) if settings.controls else []
+    taken = {control.position.well for control in controls}
+    groups = [[well] for well in plate.wells()] if settings.channels == 1 else plate.strips()
+    return [well for group in groups if taken.isdisjoint(group) for well in group]
+
+
+def plates_needed(wells: int, settings: Settings) -> int:
+    return math.ceil(wells / len(pool_wells(settings)))
+
+
+def source_strips(samples: Samples) -> tuple[Indices, Indices]:
+    """For placed samples: the number of the 8-channel strip that each is in, and the channel that reaches it."""
+    assert samples.plate is not None
+    plate = plate_format(samples.plate)
+    numbers: dict[tuple[str, Well], int] = {}
+    strips = [numbers.setdefault((p.plate, plate.strip_top(p.well)), len(numbers)) for p in samples.positions]
+    return np.array(strips, np.int32), np.array([plate.channel(p.well) for p in samples.positions], np.int32)
+
+
+def place(
+    settings: Settings, samples: Samples, layout: Layout, pool_ids: Sequence[str] = (), *, retest_of: str = ""
+) -> Plan:
+    """The plan that pipettes `layout`, checked against the volumes.
+
+    An empty pool keeps its place on the plate, so that strips stay aligned, but is left out of the plan.
+    `retest_of` is the id of the first round, if this is the second.
+    """
+    samples = samples.placed(settings.plate, settings.channels)
+    plate_word, pool_letter = ("Retest", "R") if retest_of else ("Pools", "P")
+    wells = pool_wells(settings)
+    filled = np.flatnonzero(layout.pool_sizes).tolist()
+    positions = tuple(Position(f"{plate_word} {i // len(wells) + 1}", wells[i % len(wells)]) for i in filled)
+    ids = [pool_ids[i] for i in filled] if pool_ids else [f"{pool_letter}{i + 1}" for i in range(len(filled))]
+    layout = Layout(layout.sample_count, np.unique(layout.pool_start), layout.members)
+    controls = tuple(
+        control
+        for number, name in enumerate(dict.fromkeys(p.plate for p in positions), 1)
+        for control in controls_for(name, number, plate_format(settings.plate), settings.assay.readout)
+        if settings.controls
+    )
+    if clash := {control.id for control in controls}.intersection(ids):
+        raise InputError(f'The pool id "{min(clash)}" is the name of a control well. Rename that pool.')
+    plan_id = _fingerprint(retest_of, settings.assay.readout, samples, layout, ids, positions)
+    plan = Plan(plan_id, settings, samples, layout, ids, positions, controls, is_retest=bool(retest_of))
+    check_volumes(plan)
+    return plan
+
+
+def check_volumes(plan: Plan) -> None:
+    """Refuse a plan in which a pool overflows or a sample runs dry."""
+    volumes, layout = plan.settings.volumes, plan.layout
+    pool = int(layout.pool_sizes.argmax())
+    if (size := int(layout.pool_sizes[pool])) > volumes.largest_pool:
+        raise InputError(
+            f"Pool {plan.pool_ids[pool]} in {plan.pool_positions[pool]} would overflow: "
+            f"{volumes.overflow(size)} Use a smaller aliquot or a deeper plate.",
+            field="aliquot_ul",
+        )
+    sample = int(layout.degrees.argmax())
+    if volumes.most_aliquots is not None and (degree := int(layout.degrees[sample])) > volumes.most_aliquots:
+        raise InputError(
+            f'Sample "{plan.samples.ids[sample]}" in {plan.samples.positions[sample]} would run dry: '
+            f"{volumes.shortfall(degree)} Use a smaller aliquot.",
+            field="available_ul",
+        )
+
+
+def _fingerprint(
+    parent: str, readout: str, samples: Samples, layout: Layout, ids: list[str], wells: Sequence[Position]
+) -> str:
+    names = [parent, readout, *samples.ids, *samples.barcodes, *ids, *map(str, (*samples.positions, *wells))]
+    digest = hashlib.sha256("\0".join(names).encode("utf-8", "replace"))
+    digest.update(layout.pool_start.astype("<i4").tobytes() + layout.members.astype("<i4").tobytes())
+    code = digest.hexdigest().upper()
+    return f"PP-{code[:4]}-{code[4:8]}"

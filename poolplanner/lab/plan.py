@@ -1,0 +1,99 @@
+"""The document: a layout on real plates, and all that has happened to it since."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from poolplanner.core.bound import theorem_pools
+from poolplanner.core.layout import Layout
+from poolplanner.core.outcome import Outcome, Study
+from poolplanner.lab.controls import Control
+from poolplanner.lab.deviations import Deviation
+from poolplanner.lab.plates import PlateFormat, plate_format
+from poolplanner.lab.readings import Readings
+from poolplanner.lab.samples import Samples
+from poolplanner.lab.settings import Settings
+from poolplanner.lab.strategy import Comparison
+from poolplanner.lab.wells import Position
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """A plan never changes: each step of the work returns a new one.
+
+    `id` is a fingerprint of what goes where. `validation` is the simulation of this very layout on fresh
+    random numbers. `steps_done` counts the finished steps of guided pipetting. `retest` is the second
+    round: a plan of its own, marked `is_retest`, with one sample in each well.
+    """
+
+    id: str
+    settings: Settings
+    samples: Samples
+    layout: Layout
+    pool_ids: list[str]
+    pool_positions: tuple[Position, ...]
+    controls: tuple[Control, ...]
+    validation: Outcome | None = None
+    study: Study | None = None
+    comparison: Comparison | None = None
+    exported: bool = False
+    steps_done: int = 0
+    deviations: tuple[Deviation, ...] = ()
+    readings: Readings | None = None
+    retest: "Plan | None" = None
+    is_retest: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Plan {self.id}: {len(self.samples)} samples in {len(self.pool_ids)} pools>"
+
+    @cached_property
+    def sample_ids(self) -> list[str]:
+        return list(self.samples.ids)
+
+    @cached_property
+    def matrix(self) -> "csr_matrix":
+        """The layout as planned: scipy sparse, pools × samples."""
+        return self.layout.matrix()
+
+    @property
+    def pool_format(self) -> PlateFormat:
+        return plate_format(self.settings.plate)
+
+    @property
+    def source_format(self) -> PlateFormat:
+        return plate_format(self.samples.plate or self.settings.plate)
+
+    @cached_property
+    def pool_plates(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(position.plate for position in self.pool_positions))
+
+    @cached_property
+    def source_plates(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(position.plate for position in self.samples.positions))
+
+    @cached_property
+    def well_ids(self) -> dict[Position, str]:
+        """The id of the pool or control in each used well of the pool plates, in the order they are filled."""
+        used = dict(zip(self.pool_positions, self.pool_ids, strict=True))
+        used.update((control.position, control.id) for control in self.controls)
+        rank = {plate: number for number, plate in enumerate(self.pool_plates)}
+        order = sorted(used, key=lambda p: (rank[p.plate], p.well.column, p.well.row))
+        return {position: used[position] for position in order}
+
+    @property
+    def theorem_pools(self) -> int | None:
+        """The theorem's m, or None for a readout that it does not cover."""
+        assay = self.settings.assay
+        return theorem_pools(len(self.samples), assay, self.settings.goal) if assay.adds_up else None
+
+    @property
+    def validated(self) -> bool:
+        return self.validation is not None and self.validation.lower >= 1 - self.settings.goal.delta
+
+    @property
+    def in_use(self) -> bool:
+        """Whether this layout has left the program, so that replacing it could orphan work at the bench."""
+        return bool(self.exported or self.steps_done or self.deviations or self.readings or self.retest)

@@ -1,0 +1,98 @@
+"""The samples, and where they stand."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+from poolplanner.core.errors import InputError
+from poolplanner.core.limits import MAX_ID_LENGTH, MAX_SAMPLES, require_within
+from poolplanner.lab.plates import plate_format, smallest_format
+from poolplanner.lab.wells import Position
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Sample ids in order.
+
+    `positions` is empty until the samples are placed, and `barcodes` is empty if there are none (a sample
+    without one has ""). `plate` is the number of wells of the source plates, if it is known.
+    """
+
+    ids: tuple[str, ...]
+    positions: tuple[Position, ...] = ()
+    barcodes: tuple[str, ...] = ()
+    plate: int | None = None
+
+    def __post_init__(self) -> None:
+        _require_count(len(self.ids))
+        if {len(self.positions), len(self.barcodes)} - {0, len(self.ids)}:
+            raise InputError(
+                "Give a source well and a barcode for every sample or for none.", field="samples"
+            )
+        for number, name in enumerate(self.ids, 1):
+            if not name.strip() or len(name) > MAX_ID_LENGTH:
+                raise InputError(
+                    f"Sample {number} needs an id of 1 to {MAX_ID_LENGTH} characters.", field="samples"
+                )
+        _require_distinct(self.ids, "id")
+        _require_distinct(self.positions, "source well")
+        _require_distinct(self.barcodes, "barcode")
+        if self.plate is not None:
+            plate = plate_format(self.plate)
+            for name, position in zip(self.ids, self.positions, strict=False):
+                if not plate.holds(position.well):
+                    raise InputError(
+                        f'Sample "{name}" is in {position}, but a {self.plate}-well plate has no such well.',
+                        field="samples",
+                    )
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @classmethod
+    def numbered(cls, count: int) -> "Samples":
+        """S1, S2 and so on."""
+        _require_count(count)
+        return cls(tuple(f"S{number}" for number in range(1, count + 1)))
+
+    def placed(self, default_plate: int, channels: int = 1) -> "Samples":
+        """These samples on source plates: where they are if that is known, else filling the columns."""
+        from_list = smallest_format(p.well for p in self.positions).size if self.positions else default_plate
+        size = self.plate or from_list
+        if self.positions:
+            return Samples(self.ids, self.positions, self.barcodes, size)
+        plate = plate_format(size)
+        wells = plate.wells() if channels == 1 else [well for strip in plate.strips() for well in strip]
+        positions = (Position(f"Source {i // size + 1}", wells[i % size]) for i in range(len(self)))
+        return Samples(self.ids, tuple(positions), self.barcodes, size)
+
+    def subset(self, chosen: Sequence[int]) -> "Samples":
+        return Samples(
+            tuple(self.ids[i] for i in chosen),
+            tuple(self.positions[i] for i in chosen) if self.positions else (),
+            tuple(self.barcodes[i] for i in chosen) if self.barcodes else (),
+            self.plate,
+        )
+
+    def find(self, scanned: str) -> int | None:
+        """The sample with this barcode or, failing that, this id."""
+        text = scanned.strip()
+        for names in (self.barcodes, self.ids):
+            if text and text in names:
+                return names.index(text)
+        return None
+
+
+def _require_count(count: int) -> None:
+    if count < 1:
+        raise InputError(f"The number of samples must be at least 1, but is {count}.", field="samples")
+    require_within(count, MAX_SAMPLES, "samples", field="samples")
+
+
+def _require_distinct(values: Iterable[Hashable], what: str) -> None:
+    first_seen: dict[Hashable, int] = {}
+    for number, value in enumerate(values, 1):
+        if value and first_seen.setdefault(value, number) != number:
+            raise InputError(
+                f'Duplicate {what} "{value}": samples {first_seen[value]} and {number} both have it.',
+                field="samples",
+            )

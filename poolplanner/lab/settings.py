@@ -1,0 +1,64 @@
+"""Everything that the user decides before a plan is made."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from poolplanner.core.assay import Assay, Decoder, Goal
+from poolplanner.core.errors import InputError, require_number
+from poolplanner.lab.plates import CHANNELS, plate_format
+from poolplanner.lab.volumes import Volumes
+
+
+@dataclass(frozen=True)
+class Prices:
+    """What one assayed well, one tip and one plate cost, in any one currency."""
+
+    well: float = 0.0
+    tip: float = 0.0
+    plate: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("well", "tip", "plate"):
+            require_number(getattr(self, name), f"price_{name}", f"The price of a {name}", 0)
+
+    def cost(self, wells: float, tips: float, plates: float) -> float | None:
+        """The total, or None if no price was given."""
+        if self == Prices():
+            return None
+        return wells * self.well + tips * self.tip + plates * self.plate
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`pools` is how the number of pools is chosen, or that number. `plate` is the wells of a pool plate."""
+
+    assay: Assay = field(default_factory=Assay)
+    goal: Goal = field(default_factory=Goal)
+    decoder: Decoder = "bayes"
+    pools: Literal["validated", "theorem"] | int = "validated"
+    max_pool_size: int = 32
+    plate: int = 96
+    channels: int = 1
+    controls: bool = True
+    volumes: Volumes = field(default_factory=Volumes)
+    prices: Prices = field(default_factory=Prices)
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        self.assay.require_decoder(self.decoder)
+        plate_format(self.plate)
+        require_number(self.max_pool_size, "max_pool_size", "The largest pool size", 1)
+        require_number(self.seed, "seed", "The seed", 0)
+        if self.channels not in (1, CHANNELS):
+            raise InputError(f"A pipette has 1 or 8 channels, not {self.channels}.", field="channels")
+        if isinstance(self.pools, int):
+            require_number(self.pools, "pools", "The number of pools", 1)
+        elif self.pools not in ("validated", "theorem"):
+            raise InputError(
+                f'Pools must be validated, theorem or a whole number, not "{self.pools}".', field="pools"
+            )
+
+    @property
+    def pool_size_limit(self) -> int:
+        """The user's limit on Γ, or what fits in a well if that is less."""
+        return min(self.max_pool_size, self.volumes.largest_pool)

@@ -1,0 +1,49 @@
+"""Places on a plate."""
+
+import re
+from typing import NamedTuple
+
+_WELL_NAME = re.compile(r"([A-Za-z]{1,2})\s*0*([1-9][0-9]?)")
+_MOST_ROWS, _MOST_COLUMNS = 32, 48
+
+
+def row_name(row: int) -> str:
+    """A to Z, then AA, AB and so on."""
+    return ("" if row < 26 else chr(64 + row // 26)) + chr(65 + row % 26)
+
+
+def parse_row(name: str) -> int | None:
+    """The row that `name` stands for, or None if no plate has such a row."""
+    return _ROWS.get(name.strip().upper())
+
+
+_ROWS = {row_name(row): row for row in range(_MOST_ROWS)}
+
+
+class Well(NamedTuple):
+    """A row and a column, both counted from 0. Prints as A1."""
+
+    row: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{row_name(self.row)}{self.column + 1}"
+
+
+def parse_well(name: str) -> Well | None:
+    """The well written as A1, A01 or " a1", or None if no plate has such a well."""
+    match = _WELL_NAME.fullmatch(name.strip())
+    if match is None:
+        return None
+    row, column = parse_row(match[1]), int(match[2]) - 1
+    return None if row is None or column >= _MOST_COLUMNS else Well(row, column)
+
+
+class Position(NamedTuple):
+    """A well on a named plate."""
+
+    plate: str
+    well: Well
+
+    def __str__(self) -> str:
+        return f"{self.plate} {self.well}"
