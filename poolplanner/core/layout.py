@@ -33,6 +33,11 @@ class Layout:
         members = np.sort(pool_of * sample_count + sample_of) % sample_count
         return cls(sample_count, _starts(pool_of, pool_count), members.astype(np.int32))
 
+    @classmethod
+    def individual(cls, sample_count: int) -> "Layout":
+        """Every sample in a well of its own."""
+        return cls.from_pairs(sample_count, sample_count, np.arange(sample_count), np.arange(sample_count))
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Layout)
@@ -79,6 +84,28 @@ class Layout:
 
     def pools_of(self, sample: int) -> Indices:
         return self.sample_pools[self.sample_start[sample] : self.sample_start[sample + 1]]
+
+    def transfers_of(self, samples: NDArray[np.integer]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """For each transfer of these samples: its sample's place in `samples`, and its own in `sample_pools`."""
+        degrees = self.degrees[samples]
+        owners = np.repeat(np.arange(len(samples)), degrees)
+        skipped = self.sample_start[samples] - (np.cumsum(degrees) - degrees)
+        return owners, np.arange(len(owners)) + skipped[owners]
+
+    def without_empty_pools(self) -> "Layout":
+        return Layout(self.sample_count, np.unique(self.pool_start), self.members)
+
+    def pool_sums(self, values: NDArray[np.generic]) -> Floats:
+        """For runs × samples of `values`, runs × pools of their sums."""
+        return np.asarray(self._incidence @ values.T.astype(np.float64)).T
+
+    def sample_sums(self, values: NDArray[np.generic]) -> Floats:
+        """For runs × pools of `values`, runs × samples of their sums over each sample's pools."""
+        return np.asarray(self._incidence.T @ values.T.astype(np.float64)).T
+
+    @cached_property
+    def _incidence(self) -> "csr_matrix":
+        return self.matrix().astype(np.float64)
 
     def matrix(self) -> "csr_matrix":
         """A new scipy sparse matrix, pools × samples, of aliquot counts."""
