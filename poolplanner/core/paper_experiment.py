@@ -54,9 +54,13 @@ def run_paper_experiment(
         experiment = Experiment(assay, Goal(), "threshold", (seed, Stream.STUDY), positives=positives)
         tally = Tally()
         for draw in range(_DESIGNS_PER_POINT):
-            layout = random_design(kind, SAMPLES, pools, pool_size, generator(seed, Stream.LAYOUT, pools, draw))
+            layout = random_design(
+                kind, SAMPLES, pools, pool_size, generator(seed, Stream.LAYOUT, pools, draw)
+            )
             tally += experiment.score_block(layout, draw, trials // _DESIGNS_PER_POINT)
         outcome = tally.outcome()
-        return PaperPoint(positives, noise, kind, pools, tally.mostly_found / tally.trials, outcome.overlap, outcome.rate)
+        return PaperPoint(
+            positives, noise, kind, pools, tally.mostly_found / tally.trials, outcome.overlap, outcome.rate
+        )
 
     return in_parallel(measure, list(product(EXPONENTS, NOISES, DESIGN_KINDS, _MULTIPLES)), progress)

@@ -89,7 +89,9 @@ def find_layout(
 class _Search:
     """Pass-or-fail trials of pool counts and sizes, all against the same simulated positives."""
 
-    def __init__(self, family: Family, assay: Assay, goal: Goal, decoder: Decoder, progress: Progress) -> None:
+    def __init__(
+        self, family: Family, assay: Assay, goal: Goal, decoder: Decoder, progress: Progress
+    ) -> None:
         self._family, self._progress = family, progress
         self._experiment = Experiment(assay, goal, decoder, (family.seed, Stream.SEARCH))
         self.trials = validation_trials(family.sample_count, assay, goal, decoder)
@@ -181,7 +183,9 @@ class _Search:
         if self._experiment.decoder == "threshold":
             # Empty pools of an 8-channel layout give no reading, so a margin of one strip is left.
             needed = least_threshold_pools(family.sample_count, self._experiment.assay)
-            least = max(least, (math.ceil(needed / family.channels) + (family.channels > 1)) * family.channels)
+            least = max(
+                least, (math.ceil(needed / family.channels) + (family.channels > 1)) * family.channels
+            )
         return least
 
     def _passes(self, pools: int, size: int) -> bool:
@@ -220,7 +224,9 @@ def _no_plan(family: Family, assay: Assay, goal: Goal, decoder: Decoder) -> NoPl
     if family.max_pool_size < min(family.strip_count // 2, 1 / assay.prevalence):
         advice.append(f"allow pools larger than {family.max_pool_size}")
     if family.max_degree is not None:
-        advice.append(f"use a smaller aliquot, so that a sample can go into more than {family.max_degree} pools")
+        advice.append(
+            f"use a smaller aliquot, so that a sample can go into more than {family.max_degree} pools"
+        )
     if family.channels > 1:
         advice.append("pipette with one channel")
     if assay.readout == "ct" and assay.ct_high + 2 > assay.ct_cutoff:

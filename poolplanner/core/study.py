@@ -44,9 +44,15 @@ def what_ifs(assay: Assay) -> list[tuple[str, Assay]]:
     return [
         ("As planned", assay),
         ("Half the positive rate", replace(assay, prevalence=assay.prevalence / 2)),
-        ("Double the positive rate", replace(assay, prevalence=min(2 * assay.prevalence, (1 + assay.prevalence) / 2))),
+        (
+            "Double the positive rate",
+            replace(assay, prevalence=min(2 * assay.prevalence, (1 + assay.prevalence) / 2)),
+        ),
         ("Lower sensitivity", replace(assay, sensitivity=round(assay.sensitivity - min(0.05, gap / 4), 9))),
-        ("Much lower sensitivity", replace(assay, sensitivity=round(assay.sensitivity - min(0.15, gap / 2), 9))),
+        (
+            "Much lower sensitivity",
+            replace(assay, sensitivity=round(assay.sensitivity - min(0.15, gap / 2), 9)),
+        ),
     ]
 
 
@@ -61,10 +67,16 @@ def _curve(
     counts = sorted({max(1, round(count / step)) * step for count in wanted})
     points = []
     for number, count in enumerate(counts):
-        stage = part(progress, number / len(counts), (number + 1) / len(counts), f"Simulating {count:,} pools")
+        stage = part(
+            progress, number / len(counts), (number + 1) / len(counts), f"Simulating {count:,} pools"
+        )
         # Too few pools to hold the samples, or to give a threshold, have no point on the curve.
         with suppress(InputError):
-            other = layout if count == layout.pool_count else family.layout(count, pool_size).without_empty_pools()
+            other = (
+                layout
+                if count == layout.pool_count
+                else family.layout(count, pool_size).without_empty_pools()
+            )
             runs = min(trials, 2 * study_trials(experiment, other))
             points.append(CurvePoint(count, experiment.run(other, runs, stage).outcome()))
     return tuple(points)
@@ -86,5 +98,9 @@ def _histogram(experiment: Experiment, layout: Layout, trials: int, progress: Pr
         scores = scores.clip(edges[0], edges[-1])
         return np.array([np.histogram(scores[side], edges)[0] for side in (~truth, truth)])
 
-    negatives, positives = np.sum(in_parallel(count, experiment.blocks(layout.sample_count, trials), progress), 0)
-    return Histogram(label, tuple(edges.tolist()), tuple(negatives.tolist()), tuple(positives.tolist()), threshold)
+    negatives, positives = np.sum(
+        in_parallel(count, experiment.blocks(layout.sample_count, trials), progress), 0
+    )
+    return Histogram(
+        label, tuple(edges.tolist()), tuple(negatives.tolist()), tuple(positives.tolist()), threshold
+    )

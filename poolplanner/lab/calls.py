@@ -42,9 +42,18 @@ class Calls:
     notices: tuple[Notice, ...] = ()
 
     @property
+    def reportable(self) -> bool:
+        """False while a serious warning stands."""
+        return not any(notice.serious for notice in self.notices)
+
+    @property
+    def ranked_notices(self) -> list[Notice]:
+        """The serious ones first."""
+        return sorted(self.notices, key=lambda notice: not notice.serious)
+
+    @property
     def warnings(self) -> list[str]:
-        """The notices' texts, the serious ones first."""
-        return [notice.text for notice in sorted(self.notices, key=lambda notice: not notice.serious)]
+        return [notice.text for notice in self.ranked_notices]
 
     def call(self, sample: int) -> Call:
         """What people are told about a sample."""

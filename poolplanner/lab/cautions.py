@@ -29,7 +29,8 @@ def plan_warnings(plan: Plan) -> list[str]:
         )
     if settings.pools == "theorem":
         warnings += failed_assumptions(samples, pools, pool_size, assay)
-    if settings.decoder == "threshold" and pools < (least := least_threshold_pools(samples, assay)):
+    if not plan.decodable:
+        least = least_threshold_pools(samples, assay)
         warnings.append(
             f"The threshold decoder has no valid threshold below {least} pools, so it cannot decode this "
             f"plan. Use the Bayesian decoder, or more pools."

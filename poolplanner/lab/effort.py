@@ -3,8 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from poolplanner.lab.controls import controls_for
 from poolplanner.lab.placement import plates_needed
 from poolplanner.lab.plan import Plan
+from poolplanner.lab.plates import plate_format
+from poolplanner.lab.settings import Settings
 from poolplanner.lab.transfers import Steps
 
 # Planning figures for work by hand, with a tip change on every stroke.
@@ -33,13 +36,19 @@ class Effort:
     individual_cost: float | None
 
 
+def bench_cost(settings: Settings, wells: int, tips: int, plates: int) -> float | None:
+    """What these cost with the controls of each plate added, or None if no price was given."""
+    controls = (
+        controls_for("", 1, plate_format(settings.plate), settings.assay.readout) if settings.controls else []
+    )
+    return settings.prices.cost(wells + plates * len(controls), tips, plates)
+
+
 def effort(plan: Plan) -> Effort:
     settings, layout = plan.settings, plan.layout
     strokes, dilution = len(Steps(plan)), int(layout.pool_sizes.max())
     wells, plates = len(plan.well_ids), len(plan.pool_plates)
     count = layout.sample_count
-    individual_plates = plates_needed(count, settings)
-    individual_wells = count + individual_plates * len(plan.controls) // plates
     return Effort(
         wells=wells,
         plates=plates,
@@ -51,6 +60,6 @@ def effort(plan: Plan) -> Effort:
         pool_ul=dilution * settings.volumes.aliquot_ul,
         dilution=dilution,
         ct_shift=math.log2(dilution) if settings.assay.readout == "ct" else None,
-        cost=settings.prices.cost(wells, layout.transfer_count, plates),
-        individual_cost=settings.prices.cost(individual_wells, count, individual_plates),
+        cost=bench_cost(settings, layout.pool_count, layout.transfer_count, plates),
+        individual_cost=bench_cost(settings, count, count, plates_needed(count, settings)),
     )

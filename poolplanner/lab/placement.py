@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -52,7 +53,7 @@ def place(
     filled = np.flatnonzero(layout.pool_sizes).tolist()
     positions = tuple(Position(f"{plate_word} {i // len(wells) + 1}", wells[i % len(wells)]) for i in filled)
     ids = [pool_ids[i] for i in filled] if pool_ids else [f"{pool_letter}{i + 1}" for i in range(len(filled))]
-    layout = Layout(layout.sample_count, np.unique(layout.pool_start), layout.members)
+    layout = layout.without_empty_pools()
     controls = tuple(
         control
         for number, name in enumerate(dict.fromkeys(p.plate for p in positions), 1)
@@ -61,10 +62,9 @@ def place(
     )
     if clash := {control.id for control in controls}.intersection(ids):
         raise InputError(f'The pool id "{min(clash)}" is the name of a control well. Rename that pool.')
-    plan_id = _fingerprint(retest_of, settings.assay.readout, samples, layout, ids, positions)
-    plan = Plan(plan_id, settings, samples, layout, ids, positions, controls, is_retest=bool(retest_of))
+    plan = Plan("", settings, samples, layout, ids, positions, controls, is_retest=bool(retest_of))
     check_volumes(plan)
-    return plan
+    return replace(plan, id=fingerprint(plan, retest_of))
 
 
 def check_volumes(plan: Plan) -> None:
@@ -86,10 +86,12 @@ def check_volumes(plan: Plan) -> None:
         )
 
 
-def _fingerprint(
-    parent: str, readout: str, samples: Samples, layout: Layout, ids: list[str], wells: Sequence[Position]
-) -> str:
-    names = [parent, readout, *samples.ids, *samples.barcodes, *ids, *map(str, (*samples.positions, *wells))]
+def fingerprint(plan: Plan, retest_of: str) -> str:
+    """The plan's id. Plan files are checked against it, so it is part of the file format."""
+    samples, layout = plan.samples, plan.layout
+    barcodes = samples.barcodes if any(samples.barcodes) else ()
+    names = [retest_of, plan.settings.assay.readout, *samples.ids, *barcodes, *plan.pool_ids]
+    names += map(str, (*samples.positions, *plan.pool_positions))
     digest = hashlib.sha256("\0".join(names).encode("utf-8", "replace"))
     digest.update(layout.pool_start.astype("<i4").tobytes() + layout.members.astype("<i4").tobytes())
     code = digest.hexdigest().upper()

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,19 @@ class Source:
     name: str
     sha256: str
     selection: str = ""
+
+
+@dataclass(frozen=True)
+class ReadingScale:
+    """How to take the readings, where that differs from what the plan assumed. See `Assay` for the fields."""
+
+    ct_cutoff: float | None = None
+    signal_blank: float | None = None
+    signal_unit: float | None = None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
 
 @dataclass(frozen=True)

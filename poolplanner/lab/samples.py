@@ -66,10 +66,11 @@ class Samples:
         return Samples(self.ids, tuple(positions), self.barcodes, size)
 
     def subset(self, chosen: Sequence[int]) -> "Samples":
+        barcodes = tuple(self.barcodes[i] for i in chosen) if self.barcodes else ()
         return Samples(
             tuple(self.ids[i] for i in chosen),
             tuple(self.positions[i] for i in chosen) if self.positions else (),
-            tuple(self.barcodes[i] for i in chosen) if self.barcodes else (),
+            barcodes if any(barcodes) else (),
             self.plate,
         )
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from poolplanner.core.assay import Goal
 from poolplanner.core.outcome import Outcome
 
 StrategyKey = Literal["individual", "dorfman", "theorem", "threshold", "bayes", "single_channel"]
@@ -38,6 +39,9 @@ class Strategy:
     @property
     def name(self) -> str:
         return STRATEGY_NAMES[self.key]
+
+    def keeps_promise(self, goal: Goal) -> bool:
+        return self.success is not None and self.success.lower >= 1 - goal.delta
 
 
 @dataclass(frozen=True)

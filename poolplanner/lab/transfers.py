@@ -8,7 +8,8 @@ import numpy as np
 
 from poolplanner.lab.placement import source_strips
 from poolplanner.lab.plan import Plan
-from poolplanner.lab.wells import Position
+from poolplanner.lab.plates import PlateFormat
+from poolplanner.lab.wells import Position, Well
 
 
 class Transfer(NamedTuple):
@@ -86,6 +87,27 @@ class Steps:
     def __iter__(self) -> Iterator[Step]:
         return map(self.__getitem__, range(len(self)))
 
+    def samples_text(self, step: Step) -> str:
+        return _first_to_last([self._plan.samples.ids[transfer.sample] for transfer in step.transfers])
+
+    def pools_text(self, step: Step) -> str:
+        return _first_to_last([self._plan.pool_ids[transfer.pool] for transfer in step.transfers])
+
+    def source_wells(self, step: Step) -> str:
+        return self._wells_text(step.source.well, self._plan.source_format)
+
+    def destination_wells(self, step: Step) -> str:
+        return self._wells_text(step.destination.well, self._plan.pool_format)
+
+    def _wells_text(self, top: Well, plate: PlateFormat) -> str:
+        """B4, or for a stroke the wells under the first and the last tip."""
+        bottom = Well(top.row + (self._plan.settings.channels - 1) * plate.channel_pitch, top.column)
+        return str(top) if bottom == top else f"{top}–{bottom}"
+
     def of_sample(self, sample: int) -> list[int]:
         """The numbers, from 0, of the steps that draw from this sample."""
         return (np.searchsorted(self._starts, np.flatnonzero(self._samples == sample), "right") - 1).tolist()
+
+
+def _first_to_last(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else f"{names[0]} … {names[-1]}"

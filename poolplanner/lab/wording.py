@@ -1,6 +1,7 @@
 """A plan in plain words, the same in the window, the terminal and every document."""
 
 import math
+from collections.abc import Sequence
 
 from poolplanner.core.assay import DECODER_NAMES, READOUT_NAMES, Goal
 from poolplanner.core.layout import Indices
@@ -13,10 +14,19 @@ Facts = list[tuple[str, str]]
 """Labels with their values, ready to print."""
 
 RESEARCH_USE = "For research use only. Not for use in diagnostic procedures."
+ASSUMPTIONS = (
+    "The simulation assumes that samples are positive independently of each other at the expected rate, that "
+    "the assay behaves as the inputs say, and that the layout is pipetted as planned."
+)
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """The first few names, and how many more there are."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def percent(share: float) -> str:

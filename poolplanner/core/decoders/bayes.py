@@ -47,7 +47,9 @@ def decode_bayes(layout: Layout, assay: Assay, readings: Floats) -> Estimate:
     return Estimate(positive, retest, probability, own_ct)
 
 
-def _posterior(layout: Layout, assay: Assay, readings: Floats, prevalence: Floats) -> tuple[Floats, Floats | None]:
+def _posterior(
+    layout: Layout, assay: Assay, readings: Floats, prevalence: Floats
+) -> tuple[Floats, Floats | None]:
     if assay.readout == "ct":
         return ct_posterior(layout, assay, readings, prevalence)
     return count_posterior(layout, assay, readings, prevalence), None

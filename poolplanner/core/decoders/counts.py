@@ -38,7 +38,7 @@ def count_posterior(layout: Layout, assay: Assay, readings: Floats, prevalence: 
     # Exact sums make the posterior rugged. Where many samples are in doubt the sampler settles on one
     # explanation and is sure of it, while belief propagation stays honestly unsure.
     rugged = ((probability * (1 - probability)).sum(axis=1, keepdims=True) > 1) & assay.adds_up
-    contested = ((peak > _RIVAL_ABOVE) & (probability < 0.5)).any(axis=1)
+    contested = np.count_nonzero((peak > _RIVAL_ABOVE) & (probability < 0.5), axis=1) > 0
     drawn, schedule = probability.copy(), _SUM_SCHEDULE if assay.adds_up else _BINARY_SCHEDULE
     sample_posterior(layout, target, schedule, (peak > _OPEN_ABOVE) & ~rugged, drawn, contested)
     return 0.9 * drawn + 0.1 * probability

@@ -44,7 +44,9 @@ def ct_posterior(layout: Layout, assay: Assay, cts: Floats, prevalence: Floats) 
 
     def sample(runs: Flags, candidates: Flags) -> None:
         centres = np.ascontiguousarray(likely[runs], np.int32)
-        target = Target(rows[runs], _table(assay), prevalence[runs], loads, load_prior, scale[runs], centres, reach)
+        target = Target(
+            rows[runs], _table(assay), prevalence[runs], loads, load_prior, scale[runs], centres, reach
+        )
         drawn = probability[runs]
         own_ct[runs] = grid[0] + step * sample_posterior(layout, target, SCHEDULE, candidates[runs], drawn)
         probability[runs] = drawn
@@ -56,7 +58,7 @@ def ct_posterior(layout: Layout, assay: Assay, cts: Floats, prevalence: Floats) 
     unexplained = detected & (layout.pool_sums(probability) < 0.5)
     overlooked = (layout.sample_sums(unexplained) >= 2) & ~candidates
     if overlooked.any():
-        sample(overlooked.any(axis=1), candidates | overlooked)
+        sample(np.count_nonzero(overlooked, axis=1) > 0, candidates | overlooked)
     return probability, own_ct
 
 

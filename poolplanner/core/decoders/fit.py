@@ -36,7 +36,9 @@ def misfits(
     return np.array([case[0] >= 0 and not fits(*case) for case in cases])
 
 
-def _ct_misfits(layout: Layout, assay: Assay, cts: Floats, sure: Flags, possible: Flags, own_ct: Floats) -> Flags:
+def _ct_misfits(
+    layout: Layout, assay: Assay, cts: Floats, sure: Flags, possible: Flags, own_ct: Floats
+) -> Flags:
     # A sample to retest that has no estimate of its own could have any load.
     loads = 2.0 ** -np.nan_to_num(own_ct, nan=0.0)
     with np.errstate(divide="ignore"):

@@ -74,9 +74,13 @@ def likelihoods(layout: Layout, assay: Assay, readings: Floats) -> Likelihoods:
 @lru_cache(maxsize=64)
 def _channel(pool_size: int, sensitivity: float, false_positive: float) -> Floats:
     """P(positive reads | positive samples), with a row for each number of positive samples."""
-    return np.array([read_chances(pool_size, true, sensitivity, false_positive) for true in range(pool_size + 1)])
+    return np.array(
+        [read_chances(pool_size, true, sensitivity, false_positive) for true in range(pool_size + 1)]
+    )
 
 
 def read_chances(pool_size: int, positives: int, sensitivity: float, false_positive: float) -> Floats:
     """The chance of 0, 1, … positive reads in a pool with so many positive samples."""
-    return np.convolve(binomial_pmf(positives, sensitivity), binomial_pmf(pool_size - positives, false_positive))
+    return np.convolve(
+        binomial_pmf(positives, sensitivity), binomial_pmf(pool_size - positives, false_positive)
+    )

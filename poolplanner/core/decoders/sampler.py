@@ -7,6 +7,7 @@ a single load of 1.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ RATIO_BITS = 6
 """A load ratio is looked up by its float's exponent, ± `RATIO_OCTAVES`, and `RATIO_BITS` of its mantissa."""
 
 _FIRST_RATIO = (1023 - RATIO_OCTAVES) << RATIO_BITS
+_Index = int | np.uint32  # An unsigned index spares numba the check for a negative one.
 _HOPELESS = -16.0
 _SETTLED = 0.004
 
@@ -197,8 +199,8 @@ def _temper(
         bits[0] = x
         return float(np.int64(x >> np.uint64(11))) * 2.0**-53
 
-    def log_likelihood(pool: int, load: float) -> float:
-        column = int(load)
+    def log_likelihood(pool: _Index, load: float) -> float:
+        column: Any = int(load)
         if graded:
             column = (np.float64(load * scale[pool]).view(np.int64) >> (52 - RATIO_BITS)) - _FIRST_RATIO
         return table[np.uint32(rows[pool]), np.uint32(min(max(column, 0), table.shape[1] - 1))]
@@ -215,7 +217,7 @@ def _temper(
             change += log_likelihood(place[1], total[place] + extra) - current[place]
         return change
 
-    def refresh(chain: int, pool: int) -> None:
+    def refresh(chain: _Index, pool: _Index) -> None:
         current[chain, pool] = log_likelihood(pool, total[chain, pool])
         if not graded:
             one_more[chain, pool] = log_likelihood(pool, total[chain, pool] + 1) - current[chain, pool]

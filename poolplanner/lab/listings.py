@@ -1,0 +1,154 @@
+"""The tables that the window, the terminal, the workbooks and the PDFs all show."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from poolplanner.core.assay import DECODER_NAMES
+from poolplanner.core.layout import Floats
+from poolplanner.core.outcome import Study
+from poolplanner.lab.calls import Calls
+from poolplanner.lab.plan import Plan
+from poolplanner.lab.strategy import Comparison
+from poolplanner.lab.wells import Position
+from poolplanner.lab.wording import Facts, measured, percent
+from poolplanner.version import __version__
+
+Rows = list[list[str]]
+"""The headings, then the rows."""
+
+
+@dataclass(frozen=True)
+class CallColumn:
+    """`value` gives a sample's entry. A column of numbers has `decimals`, and None for a sample without one."""
+
+    key: str
+    title: str
+    value: Callable[[int], str | float | None]
+    decimals: int | None = None
+
+    def text(self, sample: int) -> str:
+        value = self.value(sample)
+        return value or "" if not isinstance(value, float) else f"{value:.{self.decimals}f}"
+
+
+def call_columns(plan: Plan, calls: Calls) -> list[CallColumn]:
+    samples = plan.samples
+
+    def numbers(key: str, title: str, values: Floats | None, decimals: int) -> list[CallColumn]:
+        if values is None:
+            return []
+        return [
+            CallColumn(key, title, lambda i: None if math.isnan(values[i]) else float(values[i]), decimals)
+        ]
+
+    columns = [
+        CallColumn("sample", "Sample", samples.ids.__getitem__),
+        CallColumn("call", "Call", calls.call),
+        *numbers("probability", "Probability", calls.probability, 3),
+        *numbers("own_ct", "Own Ct", calls.own_ct, 1),
+        *numbers("score", "Score", calls.score, 2),
+        *numbers("threshold", "Threshold", calls.threshold, 2),
+        CallColumn(
+            "best_estimate", "Best estimate", lambda i: "positive" if calls.positive[i] else "negative"
+        ),
+        CallColumn("source_plate", "Source plate", lambda i: samples.positions[i].plate),
+        CallColumn("source_well", "Source well", lambda i: str(samples.positions[i].well)),
+    ]
+    if samples.barcodes:
+        columns.append(CallColumn("barcode", "Barcode", samples.barcodes.__getitem__))
+    if (retested := calls.retested) is not None:
+        columns.append(CallColumn("retested", "Retested", lambda i: "yes" if retested[i] else ""))
+    return columns
+
+
+def by_urgency(calls: Calls) -> list[int]:
+    """The samples with the positives first, then those to retest."""
+    return np.argsort(np.where(calls.retest, 1, np.where(calls.positive, 0, 2)), kind="stable").tolist()
+
+
+def rounds(plan: Plan) -> list[Plan]:
+    """The rounds that have readings."""
+    return [each for each in (plan, plan.retest) if each is not None and each.readings is not None]
+
+
+def provenance_facts(plan: Plan, calls: Calls) -> Facts:
+    """Where the calls came from."""
+    facts = [("Decoder", DECODER_NAMES[calls.decoder]), ("Software", f"PoolPlanner {__version__}")]
+    names = {
+        "ct_cutoff": "Ct cutoff used",
+        "signal_blank": "Blank signal used",
+        "signal_unit": "Signal of one positive",
+    }
+    facts += [(names[name], f"{value:g}") for name, value in plan.scale.given.items()]
+    for each in rounds(plan):
+        for source in each.readings.sources if each.readings else ():
+            facts.append(("Retest file" if each.is_retest else "Results file", source.name))
+            facts += [("Part read", source.selection), ("SHA-256", source.sha256)]
+    return facts
+
+
+def well_notes(plan: Plan, calls: Calls) -> Iterator[tuple[Position, str, str]]:
+    """Each used well of a round with its id, and what is wrong with its reading, if anything."""
+    failed = {check.control.position for check in calls.controls if check.status == "failed"}
+    suspect, flagged = set(calls.suspect_pools), plan.readings.flagged if plan.readings else {}
+    for position, name in plan.well_ids.items():
+        note = "control failed" if position in failed else "does not fit the calls" if name in suspect else ""
+        yield position, name, "flagged by the instrument" if name in flagged else note
+
+
+def control_rows(calls: Calls) -> Rows:
+    rows = [["Control", "Kind", "Well", "Result", "Detail"]]
+    for check in calls.controls:
+        control = check.control
+        status = check.status.upper() if check.status == "failed" else check.status
+        rows.append([control.id, control.name, str(control.position), status, check.detail])
+    return rows
+
+
+def comparison_rows(comparison: Comparison) -> Rows:
+    strategies = comparison.strategies
+    priced = any(strategy.cost is not None for strategy in strategies)
+    multichannel = any(strategy.strokes != strategy.transfers for strategy in strategies)
+    rows = [
+        [
+            "Strategy",
+            "Wells",
+            "Plates",
+            "Transfers",
+            *["Strokes"] * multichannel,
+            "Rounds",
+            *["Cost"] * priced,
+            "Success",
+        ]
+    ]
+    for s in strategies:
+        figures = [s.wells or 0, s.plates, s.transfers, *[s.strokes] * multichannel, s.rounds]
+        cells = [*(f"{figure:,}" for figure in figures), *[f"{s.cost or 0:,.2f}"] * priced]
+        cells.append(measured(s.success.rate) if s.success else "not simulated")
+        rows.append([s.name, *(cells if s.wells is not None else ["–"] * len(cells))])
+    return rows
+
+
+def comparison_notes(comparison: Comparison) -> list[str]:
+    """The verdict, and why each strategy without figures has none."""
+    return [comparison.verdict, *(f"{s.name}: {s.note}" for s in comparison.strategies if s.wells is None)]
+
+
+def scenario_rows(study: Study) -> Rows:
+    rows = [["If the lab has", "p", "S11", "Success", "Retests per run", "Positives called negative"]]
+    for scenario in study.scenarios:
+        outcome = scenario.outcome
+        inputs = percent(scenario.prevalence), percent(scenario.sensitivity)
+        rows.append(
+            [
+                scenario.label,
+                *inputs,
+                measured(outcome.rate),
+                f"{outcome.retests:.1f}",
+                f"{100 * outcome.missed:.1f}%",
+            ]
+        )
+    return rows
