@@ -1,0 +1,1 @@
+"""Reading what people and instruments write: results, sample lists and designs."""

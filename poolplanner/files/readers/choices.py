@@ -1,0 +1,36 @@
+"""What the user says about a file that can be read in more than one way."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from poolplanner.core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`block` counts from 1. `well_order` is "row" or "column", `decimal` is "point" or "comma", and `plate`
+    names the plan's plate that a file holds."""
+
+    sheet: str | None = None
+    column: str | None = None
+    target: str | None = None
+    block: str | None = None
+    well_order: str | None = None
+    decimal: str | None = None
+    plate: str | None = None
+
+
+class AmbiguousError(InputError):
+    """`field` names the part of the `Selection` to set; `choices` maps its values to their descriptions."""
+
+    def __init__(
+        self, question: str, field: str, choices: Iterable[str], descriptions: dict[str, str] | None = None
+    ) -> None:
+        self.question = question
+        self.choices = {choice: (descriptions or {}).get(choice, choice) for choice in choices}
+        lines = (
+            f'  "{value}"' + ("" if text == value else f"  {text}") for value, text in self.choices.items()
+        )
+        super().__init__(
+            "\n".join([f"{question} Choose one with --{field.replace('_', '-')}:", *lines]), field=field
+        )

@@ -1,0 +1,107 @@
+"""CSV, TSV and other text, whatever its encoding, line ends and delimiter."""
+
+import codecs
+import csv
+import io
+import re
+
+from poolplanner.core.errors import InputError
+from poolplanner.core.limits import MAX_CELLS, require_within
+from poolplanner.files.readers.sheet import Sheet
+
+# In order of preference.
+_DELIMITERS = "\t;,|"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINES_SAMPLED = 3000
+_SEP_LINE = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
+_ONE_CELL = re.compile(r"[^\t;,|]*|[-+\d.,eE ]+")
+_SPACED_ROW = re.compile(r"^ *[A-Za-z]{1,2}\d{0,3} +[-+]?\d[^\t;]*$", re.MULTILINE)
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+
+
+def read_delimited(file: str, data: bytes, *, by_spaces: bool) -> Sheet:
+    """`by_spaces` allows columns that only spaces divide, which a list of names must not be taken for."""
+    text, guessed = _decoded(file, data)
+    text = (
+        text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace("\r", "\n")
+        .replace("\ufeff", "")
+        .rstrip("\x1a\0")
+    )
+    if "\0" in text:
+        raise InputError(f"{file} is neither text nor a workbook. Export the data as Excel, CSV or text.")
+    first_line = text.partition("\n")[0]
+    if declared := _SEP_LINE.fullmatch(first_line):
+        text, delimiter = text[len(first_line) :], declared[1]
+    else:
+        delimiter = _delimiter(text, by_spaces)
+    require_within(text.count(delimiter) + text.count("\n"), MAX_CELLS, f"cells in {file}")
+    rows = _split(text, delimiter)
+    if '="' in text:
+        rows = [
+            [match[1] if (match := _TEXT_FORMULA.fullmatch(cell)) else cell for cell in row] for row in rows
+        ]
+    return Sheet(file, "", rows, delimiter, guessed)
+
+
+def _decoded(file: str, data: bytes) -> tuple[str, str]:
+    """The text, and its encoding if that had to be guessed."""
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
+    head = data[:2000]
+    if not marked and 3 * head.count(0) > len(head):
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return data.decode(marked or "utf-8"), ""
+    except UnicodeDecodeError as error:
+        if marked:
+            raise InputError(
+                f"{file} is damaged or cut short at byte {error.start:,}. Export it again."
+            ) from error
+    # Western text has its accented letters one or two at a time; other scripts have whole words of them.
+    guess = "cp1252"
+    if re.search(rb"[\x80-\xff]{4}", data):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(data).best()
+        guess = best.encoding if best else guess
+    return data.decode(guess, "replace"), guess
+
+
+def _delimiter(text: str, by_spaces: bool) -> str:
+    """The one that yields the most cells that do not look as if they should be split further."""
+    sample = "\n".join(text.split("\n", _LINES_SAMPLED)[:_LINES_SAMPLED])
+    if by_spaces and 2 * len(_SPACED_ROW.findall(sample)) > sample.strip().count("\n") + 1:
+        return " "
+
+    def score(delimiter: str) -> int:
+        rows = _split(sample, delimiter) if delimiter in sample else []
+        return sum(bool(_ONE_CELL.fullmatch(cell)) for row in rows if len(row) > 1 for cell in row)
+
+    return max(_DELIMITERS, key=score)
+
+
+def _split(text: str, delimiter: str) -> list[list[str]]:
+    if delimiter == " ":
+        return [line.split() for line in text.split("\n")]
+    try:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+        return [[cell.strip() for cell in row] for row in reader]
+    except csv.Error:
+        # A stray quote must not swallow the lines after it.
+        return [_split_line(line, delimiter) for line in text.split("\n")]
+
+
+def _split_line(line: str, delimiter: str) -> list[str]:
+    balanced = line.count('"') % 2 == 0 and len(line) < csv.field_size_limit()
+    cells = (
+        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        if balanced
+        else line.split(delimiter)
+    )
+    return [cell.strip() for cell in cells]

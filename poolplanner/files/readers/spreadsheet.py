@@ -1,0 +1,140 @@
+"""xlsx, xls and ods workbooks, known by their content and not by their name."""
+
+import datetime
+import html
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+
+from poolplanner.core.errors import InputError
+from poolplanner.core.limits import MAX_CELLS, MAX_UNPACKED_BYTES, require_within
+from poolplanner.files.readers.sheet import Cell, Sheet, Unusable
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_NO_STORED_VALUE = Unusable(
+    "a formula with no stored value. Open the file in Excel or LibreOffice and save it, so that it is calculated"
+)
+_REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"')
+_CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/>])>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?>([^<]+)<")
+
+_Marks = dict[tuple[int, int], str]
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_workbook(file: str, data: bytes) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+
+    try:
+        marks = _inspect(file, data) if data.startswith(_ZIP) else {}
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = [about.name for about in workbook.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
+        sheets, cells = [], 0
+        for name in names:
+            sheet = workbook.get_sheet_by_name(name)
+            cells += (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
+            require_within(cells, MAX_CELLS, f"cells in {file}")
+            rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+            sheets.append(Sheet(file, name, _marked(rows, marks.get(name, {}))))
+    except (
+        CalamineError,
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        NotImplementedError,
+        RuntimeError,
+    ) as error:
+        raise InputError(
+            f"{file} cannot be opened as a workbook: it is damaged, cut short or locked with a password "
+            f"({error}). Export or save it again."
+        ) from error
+    if not sheets:
+        raise InputError(f"{file} has no worksheet.")
+    return sheets
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return float(value)
+    kind = "date" if isinstance(value, datetime.date) else "time"
+    return Unusable(
+        f"the {kind} {value}, which a spreadsheet may have made of what was typed. Retype it as text"
+    )
+
+
+def _marked(rows: list[list[Cell]], marks: _Marks) -> list[list[Cell]]:
+    for (row, column), mark in marks.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = mark
+    return rows
+
+
+def _inspect(file: str, data: bytes) -> dict[str, _Marks]:
+    """Refuse what is too large before it is unpacked, and find the cells that calamine would show as empty."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(f"{file} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6:,} MB.")
+        marks = {}
+        for name, xml in _worksheets(archive):
+            references = _REFERENCE.findall(xml)
+            height = max((int(row) for _, row in references), default=0)
+            width = max(map(_column_number, {letters for letters, _ in references}), default=-1) + 1
+            # Formatting alone can reach far, so only cells with content count against the limit.
+            if height * width > MAX_CELLS:
+                places = [place for place, _, _ in _filled_cells(xml)] or [(0, 0)]
+                extent = (max(row for row, _ in places) + 1) * (max(column for _, column in places) + 1)
+                require_within(extent, MAX_CELLS, f'cells in {file}, sheet "{name}"')
+            marks[name] = dict(_lost_cells(xml)) if _FORMULA.search(xml) or b't="e"' in xml else {}
+        return marks
+
+
+def _worksheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
+    """Each sheet's name and XML. Bio-Rad's workbooks use backslashes and other capitals in their paths."""
+    members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+
+    def elements(path: str, tag: str) -> list[dict[str, str]]:
+        xml = archive.read(members[path]).decode("utf-8", "replace") if path in members else ""
+        return [
+            dict(re.findall(r'(\w+)="([^"]*)"', found))
+            for found in re.findall(rf"<(?:\w+:)?{tag} [^>]*>", xml)
+        ]
+
+    targets = {
+        link.get("Id"): link.get("Target", "")
+        for link in elements("xl/_rels/workbook.xml.rels", "Relationship")
+    }
+    for sheet in elements("xl/workbook.xml", "sheet"):
+        path = posixpath.normpath(posixpath.join("/xl", targets.get(sheet.get("id"), ""))).lower().lstrip("/")
+        if path in members:
+            yield html.unescape(sheet.get("name", "")), archive.read(members[path])
+
+
+def _filled_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], bytes, bytes]]:
+    for cell in _CELL.finditer(xml):
+        if reference := _REFERENCE.match(cell[0]):
+            yield (int(reference[2]) - 1, _column_number(reference[1])), cell[1], cell[2]
+
+
+def _lost_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
+    for place, attributes, content in _filled_cells(xml):
+        value = _VALUE.search(content)
+        if value and b't="e"' in attributes:
+            yield place, value[1].decode("utf-8", "replace")
+        elif not value and _FORMULA.search(content) and b't="str"' not in attributes:
+            yield place, _NO_STORED_VALUE
+
+
+def _column_number(letters: bytes) -> int:
+    return sum(26**place * (letter - 64) for place, letter in enumerate(reversed(letters))) - 1

@@ -1,0 +1,92 @@
+"""What a cell says: a number in any notation, a yes or a no, a non-detect, or an instrument's flag."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+from poolplanner.files.readers.sheet import Cell, Unusable, folded
+
+Word = Literal["yes", "no", "undetected", "unavailable", "dash", "flag"]
+Decimal = Literal["point", "comma", "either", "unknown"]
+
+_WORDS: dict[Word, str] = {
+    "yes": "pos positive detected yes y true reactive present",
+    "no": "neg negative no n false nonreactive absent",
+    "undetected": "undetermined undet notdetected undetected nondetect nd noct nocq nocp noamp inf",
+    "unavailable": "na nan null none",
+    "flag": "ovrflw overflow over ovr sat saturated path nocall missed range error err invalid masked low high "
+    "under underflow inconclusive indeterminate fail failed omitted excluded",
+}
+_KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
+_FLAG = re.compile(r"#[A-Za-z/0]+[!?]?|[?*]{2,}|[<>]=? *-?[\d.,]+|\*[-\d.,]+\*")
+_CT_NAME = re.compile(r"\(?(c[tqp]|crt|c\([tq]\))(value|/c[tq])?\)?", re.IGNORECASE)
+
+_PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<group>[., '])\d{3}((?P=group)\d{3})*(?P<tail>(?!(?P=group))[.,]\d*)?", re.ASCII
+)
+_SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+
+
+def word_kind(text: str) -> Word | None:
+    if text == "+":
+        return "yes"
+    if text.translate(_SIGNS).strip("-—") == "":
+        return "dash"
+    if text.upper() != "#N/A" and _FLAG.fullmatch(text):
+        return "flag"
+    return _KIND_OF.get(folded(text))
+
+
+def is_readable(cell: Cell) -> bool:
+    """Whether the cell could be a reading."""
+    return not isinstance(cell, str) or number(cell, "point") is not None or word_kind(cell) is not None
+
+
+def names_ct(heading: str) -> bool:
+    """Whether a heading or title says that the values are Cts."""
+    # Not split at a slash, because cp/µL is copies.
+    return any(_CT_NAME.fullmatch(word) for word in re.split(r"[\s_.\-:\[\]]+", heading.replace("т", "t")))
+
+
+def number(cell: Cell, decimal: Decimal) -> float | None:
+    """The cell's number, if it is one. `decimal` settles 1,234 and 1.234, and nothing else."""
+    if not isinstance(cell, str):
+        return cell if math.isfinite(cell) else None
+    if isinstance(cell, Unusable):
+        return None
+    text = cell.translate(_SIGNS).removeprefix("'")
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and (
+        not _PLAIN.fullmatch(text) or grouped["group"] == {"point": ",", "comma": "."}.get(decimal)
+    ):
+        text = text.replace(grouped["group"], "")
+    value = float(text.replace(",", ".")) if _PLAIN.fullmatch(text) else math.inf
+    return value if math.isfinite(value) else None
+
+
+def doubtful_marks(cells: Iterable[Cell]) -> dict[str, str]:
+    """For the comma and the point, the first cell in which it could mark either decimals or thousands."""
+    marks: dict[str, str] = {}
+    for cell in cells:
+        if isinstance(cell, str) and _PLAIN.fullmatch(cell) and (grouped := _GROUPED.fullmatch(cell)):
+            marks.setdefault(grouped["group"], cell)
+    return marks
+
+
+def decimal_mark(cells: Iterable[Cell]) -> Decimal:
+    """The mark that those of these numbers that can be read only one way use for decimals."""
+    found = set()
+    for cell in cells:
+        if not isinstance(cell, str) or not ("," in cell or "." in cell):
+            continue
+        text = cell.translate(_SIGNS)
+        grouped, plain = _GROUPED.fullmatch(text), _PLAIN.fullmatch(text)
+        if plain and not grouped:
+            found.add("," if "," in text else ".")
+        elif grouped and not plain:
+            found.add(grouped["tail"][0] if grouped["tail"] else {",": ".", ".": ","}[grouped["group"]])
+    if len(found) == 1:
+        return "comma" if "," in found else "point"
+    return "either" if found else "unknown"
