@@ -1,0 +1,1 @@
+"""The protocol, the result report and the paper figure."""

@@ -1,0 +1,1 @@
+"""The pipetting in the forms that robots and scripts take."""
