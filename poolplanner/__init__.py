@@ -1,1 +1,34 @@
-"""Plan, pipette and decode pooled assays."""
+"""Plan, pipette and decode pooled assays.
+
+plan = poolplanner.load("run.poolplan")
+calls = poolplanner.decode(plan, values)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from poolplanner.version import __version__
+
+if TYPE_CHECKING:
+    from poolplanner.core.errors import InputError
+    from poolplanner.files.planfile import load
+    from poolplanner.lab.calls import Calls
+    from poolplanner.lab.plan import Plan
+    from poolplanner.workflow.decoding import decode
+
+__all__ = ["Calls", "InputError", "Plan", "__version__", "decode", "load"]
+
+# Imported on first use, so that the window and `--help` start without numba.
+_HOMES = {
+    "Calls": "lab.calls",
+    "InputError": "core.errors",
+    "Plan": "lab.plan",
+    "decode": "workflow.decoding",
+    "load": "files.planfile",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,110 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from poolplanner.core.assay import DECODERS, READOUTS
+from poolplanner.core.errors import InputError
+
+_Decorator = Callable[[Any], Any]
+
+FILE = click.Path(path_type=Path, readable=False)
+
+
+def _all_of(*decorators: _Decorator) -> _Decorator:
+    def apply(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _pools(context: click.Context, parameter: click.Parameter, text: str | None) -> str | int | None:
+    return int(text) if text is not None and text.removeprefix("-").isdecimal() else text
+
+
+def _number(*names: str, help: str, kind: type = float) -> _Decorator:
+    return click.option(*names, type=kind, metavar="N" if kind is int else "X", help=help)
+
+
+plan_file = click.argument("plan_file", metavar="RUN.poolplan", type=FILE)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+force = click.option("--force", is_flag=True, help="Replace work that is already there.")
+decoder = click.option("--decoder", type=click.Choice(DECODERS), help="Default: bayes, or that of the plan.")
+paper = click.option(
+    "--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), default="a4", help="For a PDF."
+)
+retest_round = click.option("--retest", is_flag=True, help="Of the retest round.")
+
+reading_scale = _all_of(
+    _number("--ct-cutoff", help="Cts above this are non-detects. Default: 40."),
+    _number("--signal-blank", help="The signal of a well with no positive. Default: from the controls."),
+    _number("--signal-unit", help="The signal that one positive adds. Default: from the controls."),
+)
+
+selection = _all_of(
+    click.option("--sheet", help="The sheet to read."),
+    click.option("--column", help="The heading of the column with the values."),
+    click.option("--target", help="The target, dye or read."),
+    click.option("--block", metavar="N", help="Which of several blocks of readings, from 1."),
+    click.option(
+        "--well-order", type=click.Choice(["row", "column"]), help="For wells given by number alone."
+    ),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="For numbers such as 1,234."),
+)
+
+samples = _all_of(
+    _number("--samples", "sample_count", kind=int, help="The number of samples, n. They are named S1, S2, …"),
+    click.option(
+        "--sample-list", type=FILE, help="Sample ids in Excel or CSV: a list, or plate-shaped grids."
+    ),
+    click.option("--sheet", help="The sheet of the sample list or the design."),
+    click.option("--column", help="The heading of the column with the sample ids."),
+    _number(
+        "--source-plate", kind=int, help="Wells of a source plate. Default: from the list, else as --plate."
+    ),
+)
+
+settings = _all_of(
+    _number("--prevalence", help="The expected share of positive samples, p: 0.01 for 1%."),
+    _number("--epsilon", help="ε: a run succeeds with at most 2ε wrong calls per positive. Default: 0.1."),
+    _number("--delta", help="δ: the accepted share of failed runs. Default: 0.05."),
+    _number("--sensitivity", help="S11, per aliquot. Default: 0.95 for count and signal, else 1."),
+    _number("--false-positive", help="S01, per aliquot. Default: 0."),
+    _number("--max-pool-size", kind=int, help="The most samples in a pool, Γ. Default: 32."),
+    click.option("--pools", callback=_pools, metavar="validated|theorem|N", help="Default: validated."),
+    decoder,
+    click.option("--readout", type=click.Choice(READOUTS), help="Default: count."),
+    _number("--plate", kind=int, help="Wells of a pool plate: 96, 384 or 1536. Default: 96."),
+    _number("--channels", kind=int, help="Channels of the pipette: 1 or 8. Default: 1."),
+    click.option(
+        "--controls/--no-controls", default=None, help="Control wells on every plate. Default: with."
+    ),
+    _number("--seed", kind=int, help="The same seed gives the same plan. Default: 1."),
+    _number("--aliquot-ul", help="µL per transfer. Default: 10, or what lets the largest pool fit its well."),
+    _number("--available-ul", help="µL of each sample. Default: plenty."),
+    _number("--dead-ul", help="µL that stay in a source well. Default: by plate."),
+    _number("--capacity-ul", help="µL that a pool well holds. Default: by plate."),
+    _number("--pipette-min-ul", help="The pipette's least volume. Default: by aliquot."),
+    _number("--pipette-max-ul", help="The pipette's largest volume. Default: by aliquot."),
+    reading_scale,
+    _number("--signal-noise", help="Standard deviation of a signal, in counts. Default: 0.2."),
+    _number("--ct-low", help="Own Ct of the strongest positives. Default: 16."),
+    _number("--ct-high", help="Own Ct of the weakest positives. Default: 32."),
+    _number("--ct-noise", help="Standard deviation of a Ct. Default: 0.3."),
+    _number("--dropout", help="Share of Ct or yes/no wells that fail. Default: 0.01."),
+    _number("--contamination", help="Share of Ct or yes/no wells with stray target. Default: 0.01."),
+    _number("--price-well", help="The price of assaying one well."),
+    _number("--price-tip", help="The price of one tip."),
+    _number("--price-plate", help="The price of one plate."),
+)
+
+
+def require_new_output(output: Path | None, *inputs: Path | None) -> None:
+    """Refuse to write over a file that the command reads."""
+    if output is not None and any(path is not None and path.resolve() == output.resolve() for path in inputs):
+        raise InputError(f"{output} is an input of this command, and would be lost. Give -o another name.")

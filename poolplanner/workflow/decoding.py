@@ -1,0 +1,179 @@
+"""From a plan and its readings to calls."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poolplanner.core.assay import Assay, Decoder
+from poolplanner.core.decoders.bayes import most_expected_positives
+from poolplanner.core.decoders.dispatch import run_decoder
+from poolplanner.core.decoders.fit import misfits
+from poolplanner.core.errors import InputError
+from poolplanner.core.layout import Floats, Layout
+from poolplanner.core.statistics import most_likely_seen
+from poolplanner.core.virtual_lab import shows_target
+from poolplanner.lab.calls import Calls, Notice
+from poolplanner.lab.plan import Plan
+from poolplanner.lab.quality import Round, calibrations, prepare_round
+from poolplanner.lab.readings import Readings, reading_fault
+from poolplanner.lab.retest import retested_samples
+from poolplanner.lab.wording import counted, listed, measured
+
+# A retested sample follows its own well, unless both rounds together put it past these probabilities.
+_STILL_POSSIBLE, _STILL_UNLIKELY = 0.2, 0.1
+
+
+def decode(plan: Plan, values: ArrayLike, *, decoder: Decoder | None = None) -> Calls:
+    """The calls for `values`: a float per pool, in the order of `plan.pool_ids`.
+
+    nan is no reading and inf a Ct non-detect. Signals need the plan's typed calibration, or must be counts.
+    """
+    try:
+        numbers = np.asarray(values, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The values must be numbers: {error}.") from error
+    if numbers.shape != (len(plan.pool_ids),):
+        raise InputError(
+            f"Expected {len(plan.pool_ids)} values, one per pool, but got the shape {numbers.shape}."
+        )
+    readings = Readings(
+        {n: v for n, v in zip(plan.pool_ids, numbers.tolist(), strict=True) if not np.isnan(v)}
+    )
+    for name, value in readings.values.items():
+        if fault := reading_fault(value, plan.reading_assay.readout, plan.most_aliquots[name]):
+            raise InputError(f"Pool {name}: {fault}. Use nan for a pool with no reading.")
+    return decode_plan(replace(plan, readings=readings, retest=None, controls=()), decoder)
+
+
+def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
+    """The calls from the plan's stored readings, those of the retest round included."""
+    if plan.readings is None:
+        raise InputError("The plan has no readings yet. Import the results first.")
+    assay, decoder = plan.reading_assay, decoder or plan.settings.decoder
+    first = prepare_round(plan, plan.readings)
+    calls = _calls(assay, decoder, first, plan.pool_ids)
+    if plan.retest is not None and plan.retest.readings is not None:
+        calls = _merged(plan, plan.retest, first, calls)
+    return replace(calls, notices=(*calls.notices, *_run_notices(plan, first, calls)))
+
+
+def first_round_calls(plan: Plan) -> Calls:
+    return decode_plan(replace(plan, retest=None))
+
+
+def _calls(assay: Assay, decoder: Decoder, run: Round, pool_ids: list[str]) -> Calls:
+    estimate = run_decoder(decoder, run.layout, assay, run.readings[None])
+
+    def only(values: Floats | None) -> Floats | None:
+        return None if values is None else values[0].copy()
+
+    positive, retest, own_ct = estimate.positive[0], estimate.retest[0], only(estimate.own_ct)
+    suspect = misfits(run.layout, assay, run.readings, positive, retest, own_ct)
+    return Calls(
+        decoder,
+        positive,
+        retest,
+        probability=only(estimate.probability),
+        own_ct=own_ct,
+        score=only(estimate.score),
+        threshold=only(estimate.threshold),
+        suspect_pools=tuple(pool_ids[pool] for pool in np.flatnonzero(suspect)),
+        controls=run.controls,
+        notices=run.notices,
+    )
+
+
+def _merged(plan: Plan, retest: Plan, first: Round, calls: Calls) -> Calls:
+    """The final calls of both rounds."""
+    assay, count = plan.reading_assay, len(plan.samples)
+    assert plan.readings is not None and retest.readings is not None
+    line = calibrations(plan, plan.readings)[plan.pool_plates[0]] if assay.readout == "signal" else None
+    second = prepare_round(retest, retest.readings, line)
+    members = np.array(retested_samples(plan))[second.layout.members]
+    wells = second.layout.member_pools
+    both = Round(
+        Layout.from_pairs(
+            count,
+            first.layout.pool_count + second.layout.pool_count,
+            np.concatenate((first.layout.members, members)),
+            np.concatenate((first.layout.member_pools, wells + first.layout.pool_count)),
+        ),
+        np.concatenate((first.readings, second.readings)),
+        (*first.controls, *second.controls),
+        (
+            *first.notices,
+            *(replace(notice, text=f"Retest round: {notice.text}") for notice in second.notices),
+        ),
+    )
+    joint = _calls(assay, "bayes", both, plan.pool_ids + retest.pool_ids)
+    assert joint.probability is not None
+    alone = (second.layout.pool_sizes[wells] == 1) & ~np.isnan(second.readings[wells])
+    retested, lit = np.zeros(count, bool), np.zeros(count, bool)
+    retested[members[alone]], lit[members[alone]] = True, shows_target(assay, second.readings[wells[alone]])
+    conflict = retested & np.where(
+        lit, joint.probability < _STILL_UNLIKELY, joint.probability > _STILL_POSSIBLE
+    )
+    notices = both.notices
+    if conflict.any():
+        names = listed([plan.samples.ids[sample] for sample in np.flatnonzero(conflict)])
+        notices += (Notice(f"The two rounds disagree about {names}, which must be tested again."),)
+    base = joint if calls.decoder == "bayes" else calls
+    return replace(
+        base,
+        positive=np.where(retested, np.where(conflict, joint.positive, lit), base.positive),
+        retest=np.where(retested, conflict, base.retest),
+        retested=retested,
+        controls=both.controls,
+        notices=notices,
+    )
+
+
+def _run_notices(plan: Plan, run: Round, calls: Calls) -> list[Notice]:
+    """The ways in which the run is unlike the one that the plan was validated for."""
+    assay, count = plan.reading_assay, len(plan.samples)
+    notices = []
+    found = round(float((calls.positive if calls.probability is None else calls.probability).sum()))
+    planned = f"where the plan expected about {count * assay.prevalence:.3g}"
+    if found > most_expected_positives(count, assay):
+        text = f"The run looks unlike the plan: about {found:,} positives, {planned}. The plan's promise does not hold."
+        notices.append(Notice(text, serious=True))
+    elif count - found > most_likely_seen(count, 1 - assay.prevalence, 1e-3):
+        notices.append(
+            Notice(f"The run looks unlike the plan: only {counted(found, 'positive')}, {planned}.")
+        )
+    if suspects := calls.suspect_pools:
+        many = bool(len(suspects) > max(3, 0.06 * np.count_nonzero(~np.isnan(run.readings))))
+        advice = (
+            " That is too many for chance: check the file, the plate's orientation and the inputs."
+            if many
+            else ""
+        )
+        notices.append(
+            Notice(
+                f"The calls do not explain {counted(len(suspects), 'well')}: {listed(suspects)}.{advice}",
+                many,
+            )
+        )
+    unseen = (run.layout.sample_sums(~np.isnan(run.readings)[None])[0] == 0) & calls.retest
+    if unseen.any():
+        names = listed([plan.samples.ids[sample] for sample in np.flatnonzero(unseen)])
+        notices.append(
+            Notice(
+                f"{counted(int(unseen.sum()), 'sample')} reached no pool with a reading, so must be retested: {names}."
+            )
+        )
+    if calls.decoder != plan.settings.decoder:
+        notices.append(
+            Notice(
+                f"The plan was made for the {plan.settings.decoder} decoder, so its promise does not cover these calls."
+            )
+        )
+    elif plan.validation is not None and not plan.validated and calls.probability is None:
+        # The Bayesian decoder shows a weak plan in its probabilities; this one cannot.
+        notices.append(
+            Notice(
+                f"This plan is not validated: {measured(plan.validation.rate)} of simulated runs succeeded."
+            )
+        )
+    return notices

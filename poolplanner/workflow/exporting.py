@@ -1,0 +1,151 @@
+"""Writing a plan, or its calls, in any format. Each verb returns what the user should be told."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from poolplanner.core.errors import InputError
+from poolplanner.core.progress import Progress, part, silent
+from poolplanner.files.readers.choices import Selection
+from poolplanner.files.readers.document import Document
+from poolplanner.files.readers.picking import pick_blocks
+from poolplanner.lab.calls import Calls
+from poolplanner.lab.plan import Plan
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    suffix: str
+
+
+FORMATS = {
+    "xlsx": Format("Excel plate map", ".xlsx"),
+    "pdf": Format("PDF protocol", ".pdf"),
+    "opentrons-ot2": Format("Opentrons OT-2 protocol", ".py"),
+    "opentrons-flex": Format("Opentrons Flex protocol", ".py"),
+    "tecan": Format("Tecan worklist", ".gwl"),
+    "echo": Format("Echo pick list", ".csv"),
+    "transfers": Format("Transfer list (Hamilton, Biomek)", ".csv"),
+    "design": Format("0/1 design matrix", ".csv"),
+}
+CALL_FORMATS = {
+    "xlsx": Format("Excel workbook", ".xlsx"),
+    "pdf": Format("PDF report", ".pdf"),
+    "csv": Format("CSV table", ".csv"),
+}
+PAPERS = ("a4", "letter")
+
+# A protocol's missing chart and comparison are simulated on the spot only up to these sizes.
+_MOST_STUDIED_TRANSFERS, _MOST_COMPARED_SAMPLES = 100_000, 2000
+
+
+def format_for(path: Path) -> str:
+    """The format that a file name asks for, where its ending says."""
+    by_suffix = {".xlsx": "xlsx", ".pdf": "pdf", ".gwl": "tecan"}
+    if path.suffix.lower() not in by_suffix:
+        raise InputError(
+            f"The name {path.name} does not say what to export. Give --format: {', '.join(FORMATS)}."
+        )
+    return by_suffix[path.suffix.lower()]
+
+
+def export_plan(
+    plan: Plan,
+    path: Path,
+    kind: str,
+    *,
+    paper: str = "a4",
+    droplet_nl: float = 2.5,
+    progress: Progress = silent,
+) -> list[str]:
+    # The writers are imported here because openpyxl and reportlab are slow to load.
+    _protect_plans(path)
+    if kind == "pdf":
+        from poolplanner.files.pdf.protocol import write_protocol
+
+        plan, notes = _with_evidence(plan, part(progress, 0, 0.8))
+        return notes + write_protocol(plan, path, paper, part(progress, 0.8, 1))
+    if kind == "xlsx":
+        from poolplanner.files.workbook import write_workbook
+
+        write_workbook(plan, path, progress)
+        return []
+    from poolplanner.files.worklists import echo, generic, opentrons, tecan
+
+    writers = {
+        "design": lambda: generic.write_design(plan, path),
+        "transfers": lambda: generic.write_transfers(plan, path),
+        "echo": lambda: echo.write_echo(plan, path, droplet_nl),
+        "tecan": lambda: tecan.write_tecan(plan, path),
+        "opentrons-ot2": lambda: opentrons.write_opentrons(plan, path, opentrons.OT2),
+        "opentrons-flex": lambda: opentrons.write_opentrons(plan, path, opentrons.FLEX),
+    }
+    return writers[kind]()
+
+
+def holds_readings(path: Path) -> bool:
+    """Whether this is one of PoolPlanner's workbooks with values filled in, which an export would wipe out."""
+    if path.suffix.lower() != ".xlsx" or not path.is_file():
+        return False
+    try:
+        document = Document.open(path)
+        blocks = pick_blocks(document, Selection(), None) if document.plan_id else []
+    except InputError:
+        return False
+    return any(entry.cell != "" for block in blocks for entry in block.entries)
+
+
+def calls_format_for(path: Path) -> str:
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in CALL_FORMATS:
+        raise InputError(f"Calls are written as .xlsx, .csv or .pdf, and {path.name} ends in none of these.")
+    return kind
+
+
+def export_calls(
+    plan: Plan, calls: Calls, path: Path, *, paper: str = "a4", progress: Progress = silent
+) -> list[str]:
+    kind = calls_format_for(path)
+    _protect_plans(path)
+    if kind == "pdf":
+        from poolplanner.files.pdf.report import write_report
+
+        return write_report(plan, calls, path, paper, progress)
+    from poolplanner.files.callfiles import write_calls_csv, write_calls_workbook
+    from poolplanner.files.csvfile import spreadsheet_warnings
+
+    if kind == "xlsx":
+        write_calls_workbook(plan, calls, path, progress)
+        return []
+    write_calls_csv(plan, calls, path)
+    return spreadsheet_warnings(plan.user_text)
+
+
+def _protect_plans(path: Path) -> None:
+    if path.suffix.lower() == ".poolplan":
+        raise InputError(
+            f"{path} is named like a plan file, which an export must not replace. Choose another name."
+        )
+
+
+def _with_evidence(plan: Plan, progress: Progress) -> tuple[Plan, list[str]]:
+    if plan.is_retest or (plan.study and plan.comparison):
+        return plan, []
+    from poolplanner.workflow.comparing import with_comparison
+    from poolplanner.workflow.simulating import with_study
+
+    missing = []
+    if plan.study is None and plan.decodable:
+        if plan.validation is not None and plan.layout.transfer_count <= _MOST_STUDIED_TRANSFERS:
+            plan = with_study(plan, part(progress, 0, 0.4))
+        else:
+            missing.append("the validation chart")
+    if plan.comparison is None:
+        if len(plan.samples) <= _MOST_COMPARED_SAMPLES:
+            plan = with_comparison(plan, part(progress, 0.4, 1))
+        else:
+            missing.append("the comparison of strategies")
+    advice = "Add it in the window, or with `poolplanner compare PLAN --save`, and export again."
+    return plan, [
+        f"The protocol lacks {' and '.join(missing)}, which would take long to simulate. {advice}"
+    ] * bool(missing)
