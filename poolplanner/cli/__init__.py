@@ -1,6 +1,7 @@
 """The command line. Commands import the workflow when they run, so that the window starts quickly."""
 
 import io
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -46,8 +47,18 @@ def program() -> None:
 @click.argument("plan_file", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
 def window(plan_file: Path | None) -> None:
     """Open the window."""
-    from poolplanner.gui.app import run
-
+    if sys.platform == "linux" and not any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    ):
+        raise InputError(
+            "There is no display to open the window on. `poolplanner --help` lists the commands."
+        )
+    try:
+        from poolplanner.gui.app import run
+    except ImportError as error:
+        raise InputError(
+            f"Qt could not be loaded: {error}. The README lists the system libraries that it needs."
+        ) from error
     sys.exit(run(plan_file))
 
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from itertools import product
 
+import numpy as np
+
 from poolplanner.core.assay import Assay, Goal
 from poolplanner.core.bound import least_threshold_pools
 from poolplanner.core.designs.kinds import DESIGN_KINDS, DesignKind
@@ -27,6 +29,7 @@ class PaperPoint:
     """`noise` is 1 − S11. `success` is the share of runs that found over 90% of the positives.
 
     The paper's two measures do not count false positives; `recovered` is ε-recovery at ε = 0.1, which does.
+    `ranked` is the share of the k positives that are among the k best scores, wherever the threshold lies.
     """
 
     positives: int
@@ -36,6 +39,7 @@ class PaperPoint:
     success: float
     overlap: float
     recovered: float
+    ranked: float
 
 
 def run_paper_experiment(
@@ -52,15 +56,16 @@ def run_paper_experiment(
         assay = Assay(positives / SAMPLES, sensitivity=1 - noise)
         pools = round(multiple * least_threshold_pools(SAMPLES, assay))
         experiment = Experiment(assay, Goal(), "threshold", (seed, Stream.STUDY), positives=positives)
-        tally = Tally()
+        tally, on_top = Tally(), 0
         for draw in range(_DESIGNS_PER_POINT):
-            layout = random_design(
-                kind, SAMPLES, pools, pool_size, generator(seed, Stream.LAYOUT, pools, draw)
-            )
-            tally += experiment.score_block(layout, draw, trials // _DESIGNS_PER_POINT)
+            layout = random_design(kind, SAMPLES, pools, pool_size, generator(seed, Stream.LAYOUT, pools, draw))
+            truth, estimate = experiment.run_block(layout, draw, trials // _DESIGNS_PER_POINT)
+            tally += Tally.of(truth, estimate.positive, estimate.retest, experiment.goal)
+            assert estimate.score is not None
+            best = np.argpartition(-estimate.score, positives, axis=1)[:, :positives]
+            on_top += int(np.take_along_axis(truth, best, axis=1).sum())
         outcome = tally.outcome()
-        return PaperPoint(
-            positives, noise, kind, pools, tally.mostly_found / tally.trials, outcome.overlap, outcome.rate
-        )
+        measures = tally.mostly_found / tally.trials, outcome.overlap, outcome.rate, on_top / tally.positives
+        return PaperPoint(positives, noise, kind, pools, *measures)
 
     return in_parallel(measure, list(product(EXPONENTS, NOISES, DESIGN_KINDS, _MULTIPLES)), progress)

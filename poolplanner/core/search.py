@@ -93,7 +93,7 @@ class _Search:
         self, family: Family, assay: Assay, goal: Goal, decoder: Decoder, progress: Progress
     ) -> None:
         self._family, self._progress = family, progress
-        self._experiment = Experiment(assay, goal, decoder, (family.seed, Stream.SEARCH))
+        self._experiment = Experiment(assay, goal, decoder, (family.seed, Stream.SEARCH), rough=True)
         self.trials = validation_trials(family.sample_count, assay, goal, decoder)
         self.most = (family.sample_count - 1) // family.channels * family.channels
         # The failure rate at which the first validation passes about four times in five.

@@ -21,7 +21,7 @@ class Experiment:
 
     `positives` fixes their number in every run. `stream` is a seed followed by what it is used for. Runs
     come in blocks, each with random numbers of its own, so no result depends on the number of threads, and
-    layouts of the same samples meet the same positives.
+    layouts of the same samples meet the same positives. `rough` is as in `decode_bayes`.
     """
 
     assay: Assay
@@ -30,6 +30,7 @@ class Experiment:
     stream: tuple[int, ...]
     actual: Assay | None = None
     positives: int | None = None
+    rough: bool = False
 
     def block_size(self, sample_count: int) -> int:
         """Enough runs to hide Python's overhead, and few enough to cancel within a moment."""
@@ -45,7 +46,9 @@ class Experiment:
         """The truth and the calls of one block."""
         actual, rng = self.actual or self.assay, generator(*self.stream, block)
         truth = draw_positives(runs, layout.sample_count, actual.prevalence, rng, self.positives)
-        return truth, run_decoder(self.decoder, layout, self.assay, draw_readings(layout, actual, truth, rng))
+        return truth, run_decoder(
+            self.decoder, layout, self.assay, draw_readings(layout, actual, truth, rng), rough=self.rough
+        )
 
     def score_block(self, layout: Layout, block: int, runs: int) -> Tally:
         truth, estimate = self.run_block(layout, block, runs)

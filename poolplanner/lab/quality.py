@@ -14,6 +14,7 @@ from poolplanner.lab.controls import Control, ControlCheck
 from poolplanner.lab.pipetted import as_pipetted
 from poolplanner.lab.plan import Plan
 from poolplanner.lab.readings import NON_DETECT, Readings, reading_text
+from poolplanner.lab.transfers import Steps
 from poolplanner.lab.wording import counted, listed
 
 
@@ -172,6 +173,9 @@ def _gap_notices(plan: Plan, readings: Readings, spoiled: frozenset[str]) -> lis
         notices.append(
             Notice("Over a fifth of the pools have no reading, so the plan's promise does not hold.", True)
         )
+    if plan.steps_done and plan.steps_done < (steps := len(Steps(plan))):
+        text = f"Guided pipetting stopped after step {plan.steps_done:,} of {steps:,}; the rest is taken as done."
+        notices.append(Notice(text))
     if plan.deviations:
         text = f"Decoded as pipetted, with {counted(len(plan.deviations), 'recorded slip')}."
         notices.append(

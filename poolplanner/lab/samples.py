@@ -23,7 +23,7 @@ class Samples:
     plate: int | None = None
 
     def __post_init__(self) -> None:
-        _require_count(len(self.ids))
+        require_count(len(self.ids))
         if {len(self.positions), len(self.barcodes)} - {0, len(self.ids)}:
             raise InputError(
                 "Give a source well and a barcode for every sample or for none.", field="samples"
@@ -51,7 +51,7 @@ class Samples:
     @classmethod
     def numbered(cls, count: int) -> "Samples":
         """S1, S2 and so on."""
-        _require_count(count)
+        require_count(count)
         return cls(tuple(f"S{number}" for number in range(1, count + 1)))
 
     def placed(self, default_plate: int, channels: int = 1) -> "Samples":
@@ -83,7 +83,7 @@ class Samples:
         return None
 
 
-def _require_count(count: int) -> None:
+def require_count(count: int) -> None:
     if count < 1:
         raise InputError(f"The number of samples must be at least 1, but is {count}.", field="samples")
     require_within(count, MAX_SAMPLES, "samples", field="samples")

@@ -6,7 +6,7 @@ from typing import Literal
 from poolplanner.core.assay import Goal
 from poolplanner.core.outcome import Outcome
 
-StrategyKey = Literal["individual", "dorfman", "theorem", "threshold", "bayes", "single_channel"]
+StrategyKey = Literal["individual", "dorfman", "theorem", "threshold", "bayes", "single_channel", "own"]
 
 STRATEGY_NAMES = {
     "individual": "Individual testing",
@@ -15,6 +15,7 @@ STRATEGY_NAMES = {
     "threshold": "Validated threshold",
     "bayes": "Validated Bayesian",
     "single_channel": "Bayesian, single channel",
+    "own": "Your own pools",
 }
 
 

@@ -1,12 +1,13 @@
 """The strategies side by side."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from poolplanner.core.baselines import best_group_size, dorfman_wells, simulate_baseline
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress, part, silent
-from poolplanner.lab.effort import bench_cost, effort
+from poolplanner.lab.effort import bench_cost
+from poolplanner.lab.offer import Offer, strategy_of
 from poolplanner.lab.placement import plates_needed
 from poolplanner.lab.plan import Plan
 from poolplanner.lab.samples import Samples
@@ -14,14 +15,6 @@ from poolplanner.lab.settings import Settings
 from poolplanner.lab.strategy import STRATEGY_NAMES, Comparison, Strategy, StrategyKey
 from poolplanner.lab.verdict import verdict
 from poolplanner.workflow.planning import make_plan
-
-
-@dataclass(frozen=True)
-class Offer:
-    """The comparison, and the plan behind each of its strategies that PoolPlanner can lay out."""
-
-    comparison: Comparison
-    plans: dict[StrategyKey, Plan]
 
 
 def compare(
@@ -61,22 +54,6 @@ def compare(
 
 def with_comparison(plan: Plan, progress: Progress = silent) -> Plan:
     return replace(plan, comparison=compare(plan.settings, plan.samples, progress, plan).comparison)
-
-
-def strategy_of(key: StrategyKey, plan: Plan) -> Strategy:
-    work = effort(plan)
-    note = f"Pools of up to {work.dilution}."
-    return Strategy(
-        key,
-        len(plan.pool_ids),
-        work.plates,
-        work.transfers,
-        work.strokes,
-        1,
-        work.cost,
-        plan.validation,
-        note,
-    )
 
 
 def _individual(settings: Settings, count: int, progress: Progress) -> Strategy:

@@ -58,8 +58,8 @@ def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
     return replace(calls, notices=(*calls.notices, *_run_notices(plan, first, calls)))
 
 
-def first_round_calls(plan: Plan) -> Calls:
-    return decode_plan(replace(plan, retest=None))
+def first_round_calls(plan: Plan, decoder: Decoder | None = None) -> Calls:
+    return decode_plan(replace(plan, retest=None), decoder)
 
 
 def _calls(assay: Assay, decoder: Decoder, run: Round, pool_ids: list[str]) -> Calls:

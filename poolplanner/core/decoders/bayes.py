@@ -22,17 +22,22 @@ def most_expected_positives(sample_count: int, assay: Assay) -> int:
     return max(1, most_likely_seen(sample_count, assay.prevalence, _SURPRISE))
 
 
-def decode_bayes(layout: Layout, assay: Assay, readings: Floats) -> Estimate:
-    """Call each run of `readings` (runs × pools; nan where a pool has no reading)."""
+def decode_bayes(layout: Layout, assay: Assay, readings: Floats, *, rough: bool = False) -> Estimate:
+    """Call each run of `readings` (runs × pools; nan where a pool has no reading).
+
+    `rough` leaves out the sampler where that costs little success. It is for searching, never for calls.
+    """
     prevalence = np.full(len(readings), assay.prevalence)
-    probability, own_ct = _posterior(layout, assay, readings, prevalence)
+    probability, own_ct = _posterior(layout, assay, readings, prevalence, rough)
     # A prior that the readings contradict would explain positives away as bad wells: fit it to the run.
     crowded = probability.sum(axis=1) > most_expected_positives(layout.sample_count, assay) + 0.5
     for _ in range(_MOST_REFITS):
         if not crowded.any():
             break
         prevalence[crowded] = np.minimum(probability[crowded].mean(axis=1), max(0.5, assay.prevalence))
-        probability[crowded], refitted_ct = _posterior(layout, assay, readings[crowded], prevalence[crowded])
+        probability[crowded], refitted_ct = _posterior(
+            layout, assay, readings[crowded], prevalence[crowded], rough
+        )
         if own_ct is not None:
             own_ct[crowded] = refitted_ct
         crowded &= probability.mean(axis=1) > 1.1 * prevalence
@@ -48,11 +53,11 @@ def decode_bayes(layout: Layout, assay: Assay, readings: Floats) -> Estimate:
 
 
 def _posterior(
-    layout: Layout, assay: Assay, readings: Floats, prevalence: Floats
+    layout: Layout, assay: Assay, readings: Floats, prevalence: Floats, rough: bool
 ) -> tuple[Floats, Floats | None]:
     if assay.readout == "ct":
         return ct_posterior(layout, assay, readings, prevalence)
-    return count_posterior(layout, assay, readings, prevalence), None
+    return count_posterior(layout, assay, readings, prevalence, rough), None
 
 
 def _equalise_twins(layout: Layout, read: Flags, probability: Floats) -> None:

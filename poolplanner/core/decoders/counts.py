@@ -22,12 +22,14 @@ _MOST_SAMPLED = 600
 _LARGEST_SAMPLED_POOL = 512
 
 
-def count_posterior(layout: Layout, assay: Assay, readings: Floats, prevalence: Floats) -> Floats:
+def count_posterior(
+    layout: Layout, assay: Assay, readings: Floats, prevalence: Floats, rough: bool
+) -> Floats:
     """Belief propagation finds the plausible samples, and the sampler weighs them against each other."""
     tables = likelihoods(layout, assay, readings)
     probability, peak = propagate(layout, assay, tables, prevalence)
-    large = layout.sample_count > _MOST_SAMPLED and assay.adds_up
-    if large or layout.pool_sizes.max() > _LARGEST_SAMPLED_POOL:
+    enough = assay.adds_up and (rough or layout.sample_count > _MOST_SAMPLED)
+    if enough or layout.pool_sizes.max() > _LARGEST_SAMPLED_POOL:
         return probability
     table = np.log(np.maximum(tables.by_positives(tables.full, assay), 1e-300))
     target = Target(tables.rows, table, prevalence, np.ones(1), np.ones(1))

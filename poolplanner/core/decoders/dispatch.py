@@ -7,7 +7,11 @@ from poolplanner.core.decoders.threshold import decode_threshold
 from poolplanner.core.layout import Floats, Layout
 
 
-def run_decoder(decoder: Decoder, layout: Layout, assay: Assay, readings: Floats) -> Estimate:
+def run_decoder(
+    decoder: Decoder, layout: Layout, assay: Assay, readings: Floats, *, rough: bool = False
+) -> Estimate:
     """Decode runs × pools of readings: counts, calibrated signals, Cts (inf for a non-detect), or 1 and 0."""
     assay.require_decoder(decoder)
-    return (decode_bayes if decoder == "bayes" else decode_threshold)(layout, assay, readings)
+    if decoder == "bayes":
+        return decode_bayes(layout, assay, readings, rough=rough)
+    return decode_threshold(layout, assay, readings)

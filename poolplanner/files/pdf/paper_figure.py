@@ -21,6 +21,7 @@ _MEASURES = {
     "success": "runs that found over 90% of the positives",
     "overlap": "mean share of the positives found",
     "recovered": "ε-recovery at ε = 0.1, which counts false positives too",
+    "ranked": "share of the positives among the k best scores",
 }
 
 
@@ -30,7 +31,7 @@ def write_paper_figure(results: Mapping[int, list[PaperPoint]], trials: int, pat
     pages.text(f"{SAMPLES:,} samples, k of them positive; noise is 1 − S11; {trials:,} runs a point.")
     for pool_size, points in results.items():
         for measure, meaning in _MEASURES.items():
-            pages.heading(f"Γ = {pool_size}: {meaning}", 360)
+            pages.heading(f"Γ = {pool_size}: {meaning}", 310)
             pages.add(legend(pages.width, [Series(kind, [], *_LOOKS[kind]) for kind in DESIGN_KINDS]))
             panels = [
                 [
@@ -48,7 +49,7 @@ def write_paper_figure(results: Mapping[int, list[PaperPoint]], trials: int, pat
 
 def _panel(points: list[PaperPoint], measure: str, width: float) -> Chart:
     chart = Chart(
-        width, 98, f"k = {points[0].positives}, noise {points[0].noise:g}", [p.pools for p in points]
+        width, 90, f"k = {points[0].positives}, noise {points[0].noise:g}", [p.pools for p in points]
     )
     for kind in DESIGN_KINDS:
         chart.series(

@@ -42,6 +42,14 @@ def write_protocol(plan: Plan, path: Path, paper: str = "a4", progress: Progress
     pages.heading("Procedure")
     for number, step in enumerate(procedure(plan), 1):
         pages.text(step, "item", f"{number}.")
+    pages.heading("Slips", 120)
+    pages.table(
+        [
+            ["Step", "Sample", "What happened (skipped, wrong well and which, empty tube)"],
+            *[["", "", ""]] * 4,
+        ],
+        (1, 2, 7),
+    )
     pages.signatures("Operator", "Checked by")
     if not plan.is_retest:
         _evidence(pages, plan)
@@ -51,14 +59,6 @@ def write_protocol(plan: Plan, path: Path, paper: str = "a4", progress: Progress
         pages.heading("Controls")
         rows = [["☐", c.id, str(c.position), f"{c.name}: {c.content}"] for c in plan.controls]
         pages.table([["", "Control", "Well", "Content"], *rows], (0.4, 1.5, 2, 11))
-    pages.heading("Slips", 120)
-    pages.table(
-        [
-            ["Step", "Sample", "What happened (skipped, wrong well and which, empty tube)"],
-            *[["", "", ""]] * 4,
-        ],
-        (1, 2, 7),
-    )
     pages.write(path, progress)
     return unprintable
 

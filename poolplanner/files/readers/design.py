@@ -1,5 +1,7 @@
 """A design file: the header `pool,<sample ids>`, then a row of 0 and 1 for each pool."""
 
+from collections.abc import Iterator
+
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Layout
 from poolplanner.core.limits import MAX_POOLS, MAX_TRANSFERS, require_within
@@ -11,19 +13,34 @@ from poolplanner.files.readers.values import number
 from poolplanner.lab.design import Design
 from poolplanner.lab.samples import Samples
 
+_HEADER_WITHIN = 100
 _BITS: dict[Cell, float] = {"": 0, "0": 0, "1": 1, 0.0: 0, 1.0: 1, "FALSE": 0, "TRUE": 1}
 
 
 def read_design(document: Document, sheet_name: str | None = None) -> Design:
-    for sheet in pick_sheets(document.sheets, sheet_name):
-        for row, cells in enumerate(sheet.rows):
+    for sheet, row, first in _headers(pick_sheets(document.sheets, sheet_name)):
+        return _design(sheet, row, first)
+    raise InputError(f'{document.name}: expected a header of "pool" and then the sample ids, and found none.')
+
+
+def is_design(document: Document) -> bool:
+    return document.plan_id is None and any(
+        all(cell in _BITS for cell in sheet.rows[row + 1][first + 1 :])
+        for sheet, row, first in _headers(document.sheets)
+        if row + 1 < len(sheet.rows)
+    )
+
+
+def _headers(sheets: list[Sheet]) -> Iterator[tuple[Sheet, int, int]]:
+    """Each sheet, row and column with the word "pool" at the start of a header."""
+    for sheet in sheets:
+        for row, cells in enumerate(sheet.rows[:_HEADER_WITHIN]):
             first = next((column for column, cell in enumerate(cells) if cell != ""), 0)
             if (
                 folded(sheet.cell(row, first)) in ("pool", "pools", "poolid")
                 and len(headings_at(sheet, row)) > first + 1
             ):
-                return _design(sheet, row, first)
-    raise InputError(f'{document.name}: expected a header of "pool" and then the sample ids, and found none.')
+                yield sheet, row, first
 
 
 def _design(sheet: Sheet, header: int, first: int) -> Design:

@@ -1,0 +1,61 @@
+"""Starting and ending the program."""
+
+import os
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QApplication
+
+from poolplanner.files.resources import resource
+from poolplanner.gui.preferences import Preferences
+from poolplanner.gui.theme import apply_theme
+from poolplanner.gui.window import Window
+
+
+def run(plan_file: Path | None) -> int:
+    """Show the window until it is closed; the exit status."""
+    application = prepared_application()
+    window = Window()
+    sys.excepthook = lambda kind, error, traceback: window.report(error)
+    window.show()
+
+    def begin() -> None:
+        threading.Thread(target=warm_up, name="Compiling", daemon=True).start()
+        if not window.documents.offer_recovery() and plan_file is not None:
+            window.documents.open(plan_file)
+
+    QTimer.singleShot(50, begin)
+    status = application.exec()
+    if threading.active_count() > 1:
+        # All files are written by now. A compilation cannot be interrupted, nor may Python end under it.
+        os._exit(status)
+    return status
+
+
+def prepared_application() -> QApplication:
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(application, QApplication)
+    application.setApplicationName("PoolPlanner")
+    application.setDesktopFileName("poolplanner")
+    application.setStyle("Fusion")
+    for font in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        QFontDatabase.addApplicationFont(
+            str(resource("fonts", font))
+        )  # For symbols that the system's font lacks.
+    apply_theme(Preferences().get("theme", "system"))
+    # Every event that Qt hands to Python waits for a busy worker to give way, by default for 5 ms.
+    sys.setswitchinterval(0.0002)
+    return application
+
+
+def warm_up() -> None:
+    """Load and compile what the first plan needs, while the user is still typing."""
+    with suppress(Exception):  # Whatever fails here fails again, and is reported, when it is really needed.
+        from poolplanner.workflow.warming import compile_kernels
+
+        compile_kernels()
+        import poolplanner.gui.widgets.charts  # noqa: F401

@@ -1,0 +1,233 @@
+"""Guided pipetting: one step at a time, readable at arm's length."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QElapsedTimer, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication, QDialog, QInputDialog, QProgressBar, QWidget
+
+from poolplanner.gui.plate_looks import PlateLooks
+from poolplanner.gui.session import Session
+from poolplanner.gui.slip_dialog import SlipDialog
+from poolplanner.gui.storage import Storage
+from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, label, row
+from poolplanner.gui.widgets.plate import PlateView
+from poolplanner.lab.guidance import advanced, slips_at, without_slips_at
+from poolplanner.lab.plan import Plan
+from poolplanner.lab.transfers import Step, Steps
+from poolplanner.lab.wording import deviation_sentence, listed
+
+_KEY = Qt.Key
+_FORWARD = (_KEY.Key_Space, _KEY.Key_Right, _KEY.Key_Down, _KEY.Key_PageDown, _KEY.Key_Return, _KEY.Key_Enter)
+_BACK = (_KEY.Key_Backspace, _KEY.Key_Left, _KEY.Key_Up, _KEY.Key_PageUp)
+_END_OF_SCAN = (_KEY.Key_Return, _KEY.Key_Enter, _KEY.Key_Tab)
+# Letters this old were a stray touch, not the start of a scan.
+_SCAN_TIMEOUT_MS = 3000
+# Some scanners end with two line breaks, and the second must not count as a press of the pedal.
+_ECHO_MS = 300
+
+
+class GuidedPipetting(QDialog):
+    """No part of it takes the focus, so that the pedal and the scanner always reach the dialog itself."""
+
+    def __init__(self, parent: QWidget, session: Session, storage: Storage, looks: PlateLooks) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle(f"Guided pipetting, plan {looks.plan.id}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._session, self._storage, self._looks, self._steps = session, storage, looks, Steps(looks.plan)
+        self._scan, self._since_letter, self._since_scan = "", QElapsedTimer(), QElapsedTimer()
+        self._wrong_sample: int | None = None
+        self.counter, self.bar = (
+            label(look="figure", wrap=False),
+            QProgressBar(maximum=len(self._steps), textVisible=False),
+        )
+        self.source_text, self.destination_text = label(look="giant"), label(look="giant")
+        self._source_note, self._destination_note = label(look="figure"), label(look="figure")
+        self.source, self.destination = PlateView("Source plate"), PlateView("Pool plate")
+        self.message = Banner(look="lead")
+        self.slip_button, self.withdraw_button = (
+            button("Record a &slip…", self._record_slip),
+            button("&Withdraw the slip", self._withdraw),
+        )
+        self._arrange()
+        storage.keeps_file_current = True
+        storage.failed.connect(self._warn)
+        self._show()
+
+    @property
+    def _plan(self) -> Plan:
+        assert self._session.round is not None
+        return self._session.round
+
+    @property
+    def _step(self) -> Step | None:
+        return self._steps[self._plan.steps_done] if self._plan.steps_done < len(self._steps) else None
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = event.key()
+        if self._scan and self._since_letter.hasExpired(_SCAN_TIMEOUT_MS):
+            self._scan = ""
+        if self._scan and key in _END_OF_SCAN:
+            self._since_scan.start()
+            self._check(self._scan)
+        elif self._scan and key == _KEY.Key_Backspace:
+            self._scan = self._scan[:-1]
+        elif event.text().isprintable() and event.text() and (self._scan or key != _KEY.Key_Space):
+            self._scan += event.text()
+            self._since_letter.start()
+        elif event.isAutoRepeat() or (
+            key in _END_OF_SCAN and self._since_scan.isValid() and not self._since_scan.hasExpired(_ECHO_MS)
+        ):
+            return
+        elif key in _FORWARD:
+            self._forward()
+        elif key in _BACK:
+            self._back()
+        else:
+            super().keyPressEvent(event)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return False  # Lets the Tab that ends a scan through.
+
+    def done(self, result: int) -> None:
+        self._storage.finish_file()
+        super().done(result)
+
+    def _arrange(self) -> None:
+        saving = (
+            "Progress is saved as you go." if self._session.path else "Save the plan to keep the progress."
+        )
+        keys = label(
+            f"Space or pedal: next.  Backspace: back.  Scan a barcode to check or find a sample.  {saving}",
+            "muted",
+        )
+        actions = row(
+            button("Back", self._back),
+            button("&Go to step…", self._jump),
+            self.slip_button,
+            self.withdraw_button,
+            STRETCH,
+            button("Close", self.accept),
+            button("Done, next", self._forward, "primary"),
+        )
+        plates = row()
+        for side in (
+            (self.source_text, self._source_note, self.source),
+            (self.destination_text, self._destination_note, self.destination),
+        ):
+            side[0].setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            side[1].setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            plates.addLayout(column(*side), 1)
+        # The plates must not jump when a message comes and goes.
+        policy = self.message.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.message.setSizePolicy(policy)
+        layout = column(row(self.counter, self.bar), plates, self.message, keys, actions, margin=16)
+        layout.setStretchFactor(plates, 1)
+        self.setLayout(layout)
+        for child in self.findChildren(QWidget):
+            child.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.resize(1200, 700)
+
+    def _forward(self) -> None:
+        if self._wrong_sample is not None:
+            self._change(self._plan)  # The first press only acknowledges the alarm.
+        else:
+            self._change(advanced(self._plan, self._steps))
+
+    def _back(self) -> None:
+        self._change(replace(self._plan, steps_done=max(0, min(self._plan.steps_done, len(self._steps)) - 1)))
+
+    def _jump(self) -> None:
+        number, agreed = QInputDialog.getInt(
+            self,
+            "Go to step",
+            "All earlier steps count as done.",
+            self._plan.steps_done + 1,
+            1,
+            len(self._steps),
+        )
+        if agreed:
+            self._change(replace(self._plan, steps_done=number - 1))
+
+    def _record_slip(self) -> None:
+        dialog = SlipDialog(self, self._plan, self._steps)
+        if dialog.exec():
+            self._change(advanced(dialog.plan, self._steps))
+        dialog.deleteLater()
+
+    def _withdraw(self) -> None:
+        if self._step is not None:
+            self._change(without_slips_at(self._plan, self._step))
+
+    def _change(self, plan: Plan) -> None:
+        assert self._session.plan is not None
+        self._scan, self._wrong_sample = "", None
+        if plan is not self._plan:
+            self._session.record(self._session.plan.with_round(plan))
+        self._show()
+
+    def _check(self, scanned: str) -> None:
+        samples, step = self._plan.samples, self._step
+        sample, self._scan = samples.find(scanned), ""
+        right = step is not None and any(transfer.sample == sample for transfer in step.transfers)
+        self._wrong_sample = None if right else -1 if sample is None else sample
+        self._show()
+        if sample is None:
+            self.message.say(f'"{scanned}" is not a sample of this plan.', "error")
+        elif right:
+            self.message.say(f"Right sample: {samples.ids[sample]}.", "info")
+        else:
+            numbers = listed([str(number + 1) for number in self._steps.of_sample(sample)]) or "none"
+            self.message.say(
+                f"Not this step's sample: {samples.ids[sample]} is in {samples.positions[sample]}, for steps "
+                f"{numbers}.",
+                "error",
+            )
+        if not right:
+            QApplication.beep()
+
+    def _warn(self, problem: str) -> None:
+        self.message.say(problem, "error")
+
+    def _show(self) -> None:
+        plan, step, steps, looks = self._plan, self._step, self._steps, self._looks
+        shown = step or steps[-1]
+        self.bar.setValue(min(plan.steps_done, len(steps)))
+        moved = step.transfers if step else ()
+        found = [] if self._wrong_sample is None else [self._wrong_sample]
+        self.source.show_plate(
+            plan.source_format, looks.source(shown.source.plate, [t.sample for t in moved], found)
+        )
+        self.destination.show_plate(
+            plan.pool_format, looks.pools(shown.destination.plate, [t.pool for t in moved])
+        )
+        slips = slips_at(plan, step) if step else []
+        self.slip_button.setEnabled(step is not None)
+        self.withdraw_button.setVisible(bool(slips))
+        if step is None:
+            controls = listed([f"{control.id} in {control.position}" for control in plan.controls])
+            texts = (f"All {len(steps):,} steps are done", "Finished", "", "", "")
+            self.message.say(f"Now fill the controls: {controls}." if controls else "", "info")
+        else:
+            texts = (
+                f"Step {plan.steps_done + 1:,} of {len(steps):,}",
+                f"{step.source.plate}  {steps.source_wells(step)}",
+                f"→  {step.destination.plate}  {steps.destination_wells(step)}",
+                steps.samples_text(step),
+                f"{plan.settings.volumes.aliquot_ul:g} µL, new {'tips' if plan.settings.channels > 1 else 'tip'}",
+            )
+            new_plate = plan.steps_done > 0 and steps[plan.steps_done - 1].source.plate != step.source.plate
+            self.message.say(
+                [deviation_sentence(plan, slip) for slip in slips[:2]]
+                or [f"Change to {step.source.plate}."] * new_plate
+            )
+        labels = (
+            self.counter,
+            self.source_text,
+            self.destination_text,
+            self._source_note,
+            self._destination_note,
+        )
+        for each, text in zip(labels, texts, strict=True):
+            each.setText(text)

@@ -1,0 +1,100 @@
+"""What the five steps have in common."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
+
+from poolplanner.gui.session import Session
+from poolplanner.gui.sources import Source
+from poolplanner.gui.widgets.basics import (
+    STRETCH,
+    Banner,
+    button,
+    column,
+    combo,
+    holder,
+    label,
+    row,
+    scrolling,
+)
+
+PLAN, VALIDATE, PIPETTE, RESULTS, CALLS = range(5)
+
+
+class Page(QWidget):
+    """A title, a body that scrolls if it must, and a row of actions. It redraws only while it is in view."""
+
+    step_wanted = Signal(int)
+    title = ""
+    has_rounds = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setAccessibleName(self.title)
+        self.session = session
+        self.stale_banner = Banner(button("Restore the inputs", session.restore_inputs))
+        self.rounds = combo("Round")
+        self.rounds.addItems(["First round", "Retest round"])
+        self.rounds.activated.connect(lambda number: session.show_retest(bool(number)))
+        self.empty_note, self._way_out = (
+            label(look="lead"),
+            button("", lambda: self.step_wanted.emit(self._missing_step), "primary"),
+        )
+        self.empty_note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._missing_step, self._stack = PLAN, QStackedWidget()
+        self._stack.addWidget(
+            holder(column(STRETCH, self.empty_note, row(STRETCH, self._way_out, STRETCH), STRETCH))
+        )
+        layout = column(
+            row(label(self.title, "title", wrap=False), STRETCH, self.rounds),
+            self.stale_banner,
+            self._stack,
+            margin=16,
+        )
+        layout.setStretchFactor(self._stack, 1)
+        self.setLayout(layout)
+        session.changed.connect(self._refresh)
+
+    def arrange(self, body: QLayout, *actions: QWidget | None) -> None:
+        self._stack.addWidget(holder(column(scrolling(holder(body)), row(*actions))))
+
+    def missing(self) -> tuple[str, int] | None:
+        """What has to be done before this step, and in which step."""
+        return (
+            None if self.session.plan else ("There is no plan yet. Make one, and choose Use this plan.", PLAN)
+        )
+
+    def status(self) -> str:
+        """For the side bar: what has been done in this step, or nothing."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        raise NotImplementedError
+
+    def take(self, sources: list[Source]) -> None:
+        """Read dropped or pasted tables, in a step that has a use for them."""
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        session, missing = self.session, self.missing()
+        stale = (
+            f"The inputs have changed. Steps 2 to 5 still show plan {session.plan.id}."
+            if session.plan and session.stale
+            else ""
+        )
+        self.stale_banner.say(stale)
+        self.rounds.setVisible(
+            self.has_rounds and session.plan is not None and session.plan.retest is not None
+        )
+        self.rounds.setCurrentIndex(session.round is not session.plan)
+        self._stack.setCurrentIndex(missing is None)
+        if missing is None:
+            self.redraw()
+        else:
+            self.empty_note.setText(missing[0])
+            self._missing_step = missing[1]
+            self._way_out.setText("Go to Plan" if missing[1] == PLAN else "Go to Results")
