@@ -17,5 +17,10 @@ plan = with_study(compare(settings_from({"prevalence": 0.01}), Samples.numbered(
 save(plan, EXAMPLE_PLAN)
 truth = np.isin(plan.sample_ids, POSITIVES)[None]
 counts = draw_readings(plan.layout, plan.settings.assay, truth, np.random.default_rng(1))[0]
-values = dict(zip(plan.pool_ids, counts, strict=True)) | {control.id: control.level for control in plan.controls}
-write_csv(EXAMPLE_RESULTS, [("Well", "Count"), *((place.well, int(values[name])) for place, name in plan.well_ids.items())])
+values = dict(zip(plan.pool_ids, counts, strict=True)) | {
+    control.id: control.level for control in plan.controls
+}
+write_csv(
+    EXAMPLE_RESULTS,
+    [("Well", "Count"), *((place.well, int(values[name])) for place, name in plan.well_ids.items())],
+)

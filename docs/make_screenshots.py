@@ -6,6 +6,7 @@ On a machine without a screen, put `xvfb-run -s "-screen 0 1920x1080x24"` in fro
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from PySide6.QtTest import QTest
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import QWidget
 
 from poolplanner.gui.app import prepared_application
 from poolplanner.gui.guided import GuidedPipetting
+from poolplanner.gui.tasks import in_background
 from poolplanner.gui.theme import apply_theme
 from poolplanner.gui.window import Window
 
@@ -21,9 +23,9 @@ def photograph(folder: Path, size: tuple[int, int]) -> None:
     window = Window()
 
     def settle() -> None:
-        QTest.qWait(200)
+        in_background(time.sleep, 0.2)
         while window.session.tasks.is_running():
-            QTest.qWait(200)
+            in_background(time.sleep, 0.2)
 
     def shoot(widget: QWidget, name: str) -> None:
         widget.resize(*size)

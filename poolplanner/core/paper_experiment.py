@@ -58,7 +58,9 @@ def run_paper_experiment(
         experiment = Experiment(assay, Goal(), "threshold", (seed, Stream.STUDY), positives=positives)
         tally, on_top = Tally(), 0
         for draw in range(_DESIGNS_PER_POINT):
-            layout = random_design(kind, SAMPLES, pools, pool_size, generator(seed, Stream.LAYOUT, pools, draw))
+            layout = random_design(
+                kind, SAMPLES, pools, pool_size, generator(seed, Stream.LAYOUT, pools, draw)
+            )
             truth, estimate = experiment.run_block(layout, draw, trials // _DESIGNS_PER_POINT)
             tally += Tally.of(truth, estimate.positive, estimate.retest, experiment.goal)
             assert estimate.score is not None

@@ -101,6 +101,7 @@ class Storage(QObject):
     def take_over(self, orphan: Orphan) -> None:
         """Drop a recovered copy, once this window has a copy of its own."""
         plan, path = self._session.plan, self._session.path
+        self._queued = plan, None
         if wait_for(self._writer.submit(self._write_copy, plan, path)):
             orphan.discard()
 

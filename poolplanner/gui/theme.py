@@ -90,7 +90,7 @@ QLineEdit { background: $surface; border: 1px solid $line; border-radius: 4px; p
 QLineEdit:focus { border-color: $accent; }
 QLineEdit:disabled { color: $muted; background: $window; }
 QLineEdit[look="fault"] { border: 2px solid $danger; padding: 2px 4px; }
-QListWidget#steps { background: $side; border: none; padding: 10px 6px; outline: none; }
+QListWidget#steps { background: $side; border: none; border-radius: 0; padding: 10px 6px; outline: none; }
 QListWidget#steps::item { padding: 9px 8px; margin: 2px 0; border-radius: 6px; border: 1px solid transparent; }
 QListWidget#steps::item:selected { background: $accent; color: $on_accent; }
 QListWidget#steps::item:focus { border-color: $text; }
@@ -101,6 +101,17 @@ QHeaderView::section {
 QProgressBar { border: 1px solid $line; border-radius: 4px; background: $surface; max-height: 10px; }
 QProgressBar::chunk { background: $accent; border-radius: 3px; }
 QScrollArea { border: none; }
+QStatusBar { background: $side; }
+QStatusBar::item { border: none; }
+QScrollBar { background: transparent; }
+QScrollBar:vertical { width: 12px; }
+QScrollBar:horizontal { height: 12px; }
+QScrollBar::handle { background: $line; border-radius: 4px; margin: 2px; min-width: 24px; min-height: 24px; }
+QScrollBar::handle:vertical { min-width: 0; }
+QScrollBar::handle:horizontal { min-height: 0; }
+QScrollBar::handle:hover { background: $muted; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: none; }
 """)
 
 

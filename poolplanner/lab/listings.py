@@ -31,7 +31,11 @@ class CallColumn:
 
     def text(self, sample: int) -> str:
         value = self.value(sample)
-        return value or "" if not isinstance(value, float) else f"{value:.{self.decimals}f}"
+        if not isinstance(value, float):
+            return value or ""
+        if self.key == "probability" and not 0.001 <= value <= 0.999:
+            return "<0.001" if value < 0.5 else ">0.999"  # No model is surer than that of a real plate.
+        return f"{value:.{self.decimals}f}"
 
 
 def call_columns(plan: Plan, calls: Calls) -> list[CallColumn]:

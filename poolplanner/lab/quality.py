@@ -141,12 +141,20 @@ def _stray_reads(plan: Plan) -> int:
 
 def _control_notices(plan: Plan, checks: tuple[ControlCheck, ...]) -> list[Notice]:
     notices = []
-    failed = {check.control.position: check for check in checks if check.status == "failed"}
-    for position, check in failed.items():
-        control = check.control
+    at = {check.control.position: check for check in checks}
+    for check in (check for check in checks if check.status == "failed"):
+        control, position = check.control, check.control.position
         text = f"Control failed: {control.id} in {position} ({control.name.lower()}): {check.detail}."
-        opposite = position._replace(well=plan.pool_format.turned(position.well))
-        if control.kind == "positive" and opposite in failed:
+        opposite = at.get(position._replace(well=plan.pool_format.turned(position.well)))
+        if (
+            control.kind == "negative"
+            and opposite
+            and opposite.control.kind == "positive"
+            and (
+                opposite.status == "failed"
+                or (plan.reading_assay.readout == "signal" and opposite.reading < check.reading)
+            )
+        ):
             text += f" {position.plate} may have been turned by 180°."
         notices.append(Notice(f"{text} Do not report these calls until it is explained.", serious=True))
     if absent := [check.control.id for check in checks if check.status == "absent"]:

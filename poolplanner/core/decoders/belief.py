@@ -58,8 +58,8 @@ def _propagate(
             return 1.0 if scale[sample] > 0 else 0.0
         return odds[sample] / (odds[sample] + without)
 
-    def weigh_empty(size: int, row: int) -> None:
-        """Fill `dark` and `bright`: the reading's likelihood if an aliquot reads 0, and if it reads 1."""
+    def weigh_any(size: int, row: int) -> None:
+        """Fill `dark` and `bright`, the likelihoods if an aliquot reads 0 and 1, where 1 read is as good as many."""
         none = excess[row, 0]
         for j in range(size):
             none *= 1 - lit[j]
@@ -67,7 +67,7 @@ def _propagate(
             dark[j], bright[j] = tail[row] + none / (1 - lit[j]), tail[row]
 
     def weigh(size: int, row: int) -> None:
-        """The same for any reading. `suffix[j, c]` is the likelihood given c reads before aliquot j."""
+        """The same for every other reading. `suffix[j, c]` is the likelihood given c reads before aliquot j."""
         last = top[row]
         for c in range(last + 1):
             suffix[size, c], prefix[c] = excess[row, c], 0.0
@@ -93,7 +93,7 @@ def _propagate(
             belief = chance(members[first + j], message[first + j])
             lit[j] = min(false_positive + belief * (sensitivity - false_positive), 1 - 1e-12)
         if top[row] == 0:
-            weigh_empty(size, row)
+            weigh_any(size, row)
         else:
             weigh(size, row)
         for j in range(size):
@@ -119,8 +119,9 @@ def _propagate(
         for turn in range(_MOST_ROUNDS):
             for pool in range(rows.shape[1]):
                 row = rows[run, pool]
-                if row >= 0 and (turn % _FULL_ROUND == 0 if top[row] == 0 else turn > 0):
-                    update(pool, row, turn > 0)
+                empty = row >= 0 and top[row] == 0 and excess[row, 0] > 0
+                if row >= 0 and (turn % _FULL_ROUND == 0 if empty else turn > 0):
+                    update(pool, row, not empty)
             if turn == 0:
                 continue
             moved = 0.0

@@ -14,7 +14,7 @@ WRONG_WELL = 0.002
 """The chance allowed for a reading that has nothing to do with its pool, so that no data are impossible."""
 
 LEAST_SIGNAL_NOISE = 0.05
-_STEPS_PER_NOISE = 8
+_STEPS_PER_NOISE = 20
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,7 @@ def _open_graph(
         for link in range(start[i], start[i + 1]):
             pool_start[pools[link]] -= 1
             members[pool_start[pools[link]]] = i
-    return start, pools, pool_start, members
+    return start, pools[:filled], pool_start, members[:filled]
 
 
 @kernel

@@ -101,9 +101,12 @@ class Table:
             if any(sheet.cell(row, c) != "" for row in self.keys)
         ]
         plates, plate = self.columns_named(PLATE_HEADINGS), ""
+        wells_repeat = len(set(self.keys.values())) < len(self.keys)
         groups: dict[tuple[tuple[str, ...], str], list[Entry]] = {}
         for row, (well, pool) in self.keys.items():
-            targets = tuple(text for c in named if (text := sheet.text(row, c)) not in ("", "-", "None"))
+            names = ["" if (text := sheet.text(row, c)) in ("-", "None") else text for c in named]
+            # A dye stands in for a missing target only where it is needed to tell a well's rows apart.
+            targets = tuple(filter(None, names) if wells_repeat else names)
             cell = sheet.cell(row, column)
             plate = (sheet.text(row, plates[0]) or plate) if plates else ""
             if named and cell == "" and all(sheet.cell(row, c) == "" for c in named):

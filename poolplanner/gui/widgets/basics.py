@@ -30,7 +30,7 @@ Tone = Literal["info", "warning", "error"]
 _Item = QWidget | QLayout | None
 _Box = TypeVar("_Box", bound=QBoxLayout)
 _Widget = TypeVar("_Widget", bound=QWidget)
-_SIGNS = {"info": "ⓘ", "warning": "⚠", "error": "✖"}
+_SIGNS = {"info": "ℹ", "warning": "⚠", "error": "✖"}
 
 
 def set_look(widget: QWidget, look: str) -> None:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from poolplanner.core.outcome import Histogram, Study
@@ -24,7 +24,11 @@ class Chart(pg.PlotWidget):
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.setAntialiasing(True)
+        self.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("1,000,000") + 20)
         self.getPlotItem().setContentsMargins(4, 4, 12, 4)
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, 240)
 
     def show_curve(self, plan: Plan, study: Study) -> None:
         """Success against pools, on a logarithmic axis."""

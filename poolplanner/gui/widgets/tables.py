@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from poolplanner.files.csvfile import spreadsheet_alters
@@ -69,17 +69,11 @@ class Table(QTableView):
             self.setColumnWidth(column, min(widest + 16, 320))
 
     def copy(self) -> None:
-        """The selected rows, or all of them, with the headings."""
+        """The selected rows, or all of them, with the headings. Edit > Copy calls it."""
         spans = [range(span.top(), span.bottom() + 1) for span in self.selectionModel().selection().toList()]
         rows = sorted({row for span in spans for row in span}) or range(self._text.rowCount())
         text = self._as_text(rows) if len(rows) < _COPIED_AT_ONCE else in_background(self._as_text, rows)
         QGuiApplication.clipboard().setText(text)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy()
-        else:
-            super().keyPressEvent(event)
 
     def _as_text(self, rows: Sequence[int]) -> str:
         model = self._text

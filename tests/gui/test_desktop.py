@@ -1,0 +1,215 @@
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QMessageBox,
+    QScrollArea,
+    QWidget,
+)
+
+from poolplanner.files.planfile import save
+from poolplanner.gui import dialogs
+from poolplanner.gui.pages.page import RESULTS, VALIDATE
+from poolplanner.gui.theme import DARK, LIGHT, apply_theme, colours
+from poolplanner.gui.widgets.plate import PlateView
+from tests.helpers import clean_values, make, well_table
+
+START = """
+import os, sys
+from PySide6.QtCore import QTimer
+from poolplanner.cli import main
+from poolplanner.gui.window import Window
+sys.addaudithook(lambda event, _: os._exit(7) if event.startswith("socket.") and "name" not in event else None)
+show = Window.show
+def scripted(window):
+    show(window)
+    window.session.replaced.connect(lambda: QTimer.singleShot(0, lambda: act(window)))
+Window.show = scripted
+"""
+
+
+def in_a_process(act, *arguments):
+    """The real program, with `act(window)` called once its plan is open."""
+    return subprocess.run(
+        [sys.executable, "-c", f"{START}\n{act}\nmain()", *arguments],
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+
+
+def with_unsaved_readings(user, tmp_path):
+    user.open(make(), tmp_path / "a.poolplan", RESULTS)
+    (tmp_path / "r.csv").write_text(well_table(make(), clean_values(make(), ["S7"])))
+    user.drop(tmp_path / "r.csv")
+
+
+def test_unsaved_work_is_asked_about_and_a_failed_save_keeps_the_window_open(user, tmp_path):
+    with_unsaved_readings(user, tmp_path)
+    user.answers = [None, "Save", "Save"]
+    assert not user.window.close()
+    user.session.path = tmp_path / "gone" / "a.poolplan"
+    assert not user.window.close() and "folder does not exist" in user.message()
+    user.session.path = tmp_path / "b.poolplan"
+    assert (
+        user.window.close() and '"P1"' in (tmp_path / "b.poolplan").read_text("utf-8").split('"readings"')[1]
+    )
+
+
+def test_a_damaged_file_leaves_the_open_plan_alone(user, tmp_path):
+    user.open(make(), tmp_path / "a.poolplan")
+    (tmp_path / "b.poolplan").write_bytes((tmp_path / "a.poolplan").read_bytes()[:500])
+    user.drop(tmp_path / "b.poolplan")
+    assert "cut short" in user.message() and user.session.plan == make()
+
+
+def test_recent_files_are_on_the_next_first_screen(launch, tmp_path):
+    launch().open(make(), tmp_path / "a.poolplan")
+    user = launch()
+    user.window.start.recent.itemActivated.emit(user.window.start.recent.item(0))
+    user.settle()
+    assert user.session.path == tmp_path / "a.poolplan"
+
+
+def test_work_is_recovered_after_a_crash(user, tmp_path, home):
+    save(make(), tmp_path / "a.poolplan")
+    crash = """
+def act(window):
+    import dataclasses, glob
+    window.session.record(dataclasses.replace(window.session.plan, steps_done=9))
+    timer = QTimer(window)
+    timer.timeout.connect(lambda: glob.glob(os.environ["POOLPLANNER_HOME"] + "/recovery/*.poolplan") and os._exit(9))
+    timer.start(50)
+"""
+    assert in_a_process(crash, tmp_path / "a.poolplan").returncode == 9
+    user.answers = ["Recover"]
+    assert user.window.documents.offer_recovery()
+    user.settle()
+    assert (user.session.plan.steps_done, user.session.path, user.session.unsaved) == (
+        9,
+        tmp_path / "a.poolplan",
+        True,
+    )
+    user.press("S")
+    user.until(lambda: not list((home / "recovery").glob("*.poolplan")))
+
+
+def test_a_running_windows_copy_is_not_offered_to_another(launch, tmp_path, home):
+    first = launch()
+    with_unsaved_readings(first, tmp_path)
+    first.until(lambda: list((home / "recovery").glob("*.poolplan")))
+    assert launch().window.storage.orphans() == []
+
+
+def test_closing_during_a_simulation_exits_cleanly(tmp_path):
+    save(make(5000, 600, delta=0.001), tmp_path / "a.poolplan")
+    close = """
+def act(window):
+    window.go_to(1)
+    window.session.tasks.progressed.connect(lambda fraction, _: fraction > 0 and window.close())
+    window.validate_page.run_button.click()
+"""
+    finished = in_a_process(close, tmp_path / "a.poolplan")
+    assert (
+        finished.returncode == 0 and "Traceback" not in finished.stderr and "QThread" not in finished.stderr
+    )
+
+
+def test_long_work_can_be_cancelled(user, tmp_path):
+    user.open(make(5000, 600, delta=0.001), tmp_path / "a.poolplan", VALIDATE)
+    user.window.validate_page.run_button.click()
+    user.until(lambda: "Validating" in user.window.status.text.text())
+    user.click(user.window.status.cancel_button)
+    assert user.session.plan.validation is None and user.window.validate_page.run_button.isEnabled()
+
+
+def test_an_unexpected_error_gives_a_dialog_and_a_log_and_keeps_the_work(user, tmp_path, home, monkeypatch):
+    with_unsaved_readings(user, tmp_path)
+    monkeypatch.setattr("poolplanner.workflow.decoding.decode_plan", lambda *_: 1 / 0)
+    user.click(user.window.results_page.decode_button)
+    assert (
+        str(home / "errors.log") in user.message()
+        and "ZeroDivisionError" in (home / "errors.log").read_text()
+    )
+    assert user.session.plan.readings is not None
+    user.until(lambda: list((home / "recovery").glob("*.poolplan")))
+
+
+@pytest.mark.parametrize(("pressed", "answer"), [("Discard", "Discard"), ("Cancel", None)])
+def test_the_real_question_box(application, qtbot, pressed, answer):
+    parent = QWidget()
+    qtbot.addWidget(parent)
+    QTimer.singleShot(
+        0, lambda: next(b for b in parent.findChild(QMessageBox).buttons() if pressed in b.text()).click()
+    )
+    assert dialogs.ask(parent, "Save?", "<b>", "Save", "Discard") == answer
+
+
+def test_the_real_file_chooser_adds_the_ending(application, qtbot, tmp_path):
+    def type_a_name():
+        chooser = QApplication.activeModalWidget()
+        chooser.findChild(QLineEdit).setText(str(tmp_path / "mine"))
+        chooser.accept()
+
+    parent = QWidget()
+    qtbot.addWidget(parent)
+    QTimer.singleShot(0, type_a_name)
+    assert dialogs.choose_destination(parent, "Plan", "a.poolplan") == tmp_path / "mine.poolplan"
+
+
+@pytest.mark.parametrize("size", [(1366, 700), (960, 510)], ids=["1366x768", "1080p at 200%"])
+def test_every_step_fits_the_width_of_a_small_screen_and_has_accessible_names(user, size):
+    user.click(user.window.start.example_button)
+    user.window.resize(*size)
+    for step, page in enumerate(user.window.pages):
+        user.window.go_to(step)
+        user.settle()
+        assert (user.window.width(), user.window.height()) == size
+        for area in page.findChildren(QScrollArea):
+            assert area.widget().width() <= area.viewport().width(), page.title
+        for kind in (PlateView, QAbstractItemView, QComboBox, QLineEdit):
+            shown = [
+                widget
+                for widget in page.findChildren(kind)
+                if widget.isVisible() and not widget.inherits("QHeaderView")
+            ]
+            assert all(widget.accessibleName() for widget in shown)
+
+
+def contrast(first, second):
+    def luminance(name):
+        linear = [
+            c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in QColor(name).getRgbF()[:3]
+        ]
+        return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2] + 0.05
+
+    return max(luminance(first), luminance(second)) / min(luminance(first), luminance(second))
+
+
+@pytest.mark.parametrize(("name", "theme"), [("dark", DARK), ("light", LIGHT)])
+def test_both_themes_are_legible(application, name, theme):
+    apply_theme(name)
+    assert colours() == theme
+    for ground in (
+        theme.window,
+        theme.surface,
+        theme.side,
+        theme.accent_soft,
+        theme.warm_soft,
+        theme.danger_soft,
+    ):
+        assert contrast(theme.text, ground) >= 7 and contrast(theme.muted, ground) >= 4.5
+    assert contrast(theme.on_accent, theme.accent) >= 4.5 and contrast(theme.danger, theme.surface) >= 4.5
+
+
+def test_the_window_opens_without_the_slow_libraries():
+    slow = "{'numba', 'scipy', 'pyqtgraph', 'reportlab', 'openpyxl'}"
+    script = f"import sys, poolplanner.cli, poolplanner.gui.app; print({slow} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"

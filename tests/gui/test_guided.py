@@ -1,0 +1,104 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QDialogButtonBox
+
+import poolplanner
+from poolplanner.gui.guided import GuidedPipetting
+from poolplanner.gui.pages.page import PIPETTE
+from poolplanner.lab.samples import Samples
+from poolplanner.lab.wells import Position, Well
+from tests.helpers import make
+
+PLAN = make(replace(Samples.numbered(96), barcodes=tuple(f"BC {number:03d}" for number in range(1, 97))))
+
+
+def start(user):
+    user.click(user.window.pipette_page.guide_button)
+    return next(guide for guide in user.window.findChildren(GuidedPipetting) if guide.isVisible())
+
+
+def lit(view):
+    return [well for well, look in view.looks.items() if look.lit]
+
+
+@pytest.fixture
+def guide(user, tmp_path):
+    user.open(PLAN, tmp_path / "a.poolplan", PIPETTE)
+    guide = start(user)
+    yield guide
+    if user.window.findChildren(GuidedPipetting):
+        guide.reject()
+
+
+def test_keys_move_through_the_steps_and_progress_survives_a_restart(user, launch, guide, qtbot, tmp_path):
+    for key in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_PageDown, Qt.Key.Key_Backspace):
+        qtbot.keyClick(guide, key)
+    assert guide.counter.text() == "Step 3 of 512"
+    assert (lit(guide.source), lit(guide.destination)) == (
+        [Well(0, 0)],
+        [PLAN.pool_positions[PLAN.layout.pools_of(0)[2]].well],
+    )
+    user.until(lambda: poolplanner.load(tmp_path / "a.poolplan").steps_done == 2)
+    qtbot.keyClick(guide, Qt.Key.Key_Space)
+    qtbot.keyClick(guide, Qt.Key.Key_Escape)
+    again = launch()
+    again.drop(tmp_path / "a.poolplan")
+    resumed = start(again)
+    assert resumed.counter.text() == "Step 4 of 512"
+    resumed.reject()
+
+
+@pytest.mark.parametrize("ending", [[Qt.Key.Key_Return], [Qt.Key.Key_Tab]])
+def test_a_scan_checks_or_finds_the_sample_and_never_advances(user, guide, qtbot, ending):
+    for code, message in (
+        ("BC 001", "Right sample: S1"),
+        ("nonsense", "not a sample of this plan"),
+        ("BC 010", "S10 is in Source 1 B2"),
+    ):
+        qtbot.keyClicks(guide, code)
+        for key in ending:
+            qtbot.keyClick(guide, key)
+        assert message in guide.message.text()
+    assert guide.source.looks[Well(1, 1)].marked
+    qtbot.keyClick(guide, Qt.Key.Key_Space)
+    assert user.session.plan.steps_done == 0 and not guide.message.text()
+
+
+def test_a_slip_is_recorded_shown_and_withdrawn(user, guide, qtbot):
+    def fill_in_the_dialog():
+        dialog = QApplication.activeModalWidget()
+        ok = dialog.buttons.button(QDialogButtonBox.StandardButton.Ok)
+        dialog.kinds["wrong_well"].click()
+        ok.click()
+        complaints.append(dialog.problem.text())
+        qtbot.keyClicks(dialog.well, "h9")
+        ok.click()
+
+    complaints = []
+    QTimer.singleShot(0, fill_in_the_dialog)
+    user.click(guide.slip_button)
+    assert complaints == ["Type the well that it went into, such as B4."]
+    assert (
+        user.session.plan.deviations[0].landed == Position("Pools 1", Well(7, 8))
+        and user.session.plan.steps_done == 1
+    )
+    qtbot.keyClick(guide, Qt.Key.Key_Backspace)
+    assert "Wrong well: S1" in guide.message.text()
+    user.click(guide.withdraw_button)
+    assert not user.session.plan.deviations
+
+
+def test_eight_channels_work_in_strokes_to_the_end(user, qtbot, tmp_path):
+    user.open(make(20, 16, channels=8), tmp_path / "a.poolplan", PIPETTE)
+    guide = start(user)
+    assert (len(lit(guide.source)), len(lit(guide.destination)), guide.source_text.text()) == (
+        8,
+        8,
+        "Source 1  A1–H1",
+    )
+    for _ in range(10):
+        qtbot.keyClick(guide, Qt.Key.Key_Space)
+    assert guide.counter.text() == "All 4 steps are done" and "NEG-1a in Pools 1 A1" in guide.message.text()
+    guide.accept()

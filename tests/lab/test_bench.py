@@ -1,0 +1,157 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from poolplanner.core.errors import InputError
+from poolplanner.lab.cautions import plan_warnings
+from poolplanner.lab.deviations import Deviation
+from poolplanner.lab.effort import effort
+from poolplanner.lab.guidance import advanced, slips_at, with_slip, without_slips_at
+from poolplanner.lab.inputs import inputs_of, settings_from
+from poolplanner.lab.pipetted import as_pipetted, with_deviations
+from poolplanner.lab.placement import place
+from poolplanner.lab.samples import Samples
+from poolplanner.lab.transfers import Steps, transfers
+from poolplanner.lab.wells import Position, Well, parse_well
+from tests.helpers import make
+
+
+@pytest.mark.parametrize(
+    ("text", "well"),
+    [
+        ("A1", (0, 0)),
+        ("A01", (0, 0)),
+        (" a1", (0, 0)),
+        ("AF48", (31, 47)),
+        ("A0", None),
+        ("AG1", None),
+        ("A49", None),
+    ],
+)
+def test_well_names(text, well):
+    assert parse_well(text) == well
+
+
+@pytest.mark.parametrize("plate", [96, 384, 1536])
+@pytest.mark.parametrize("readout", ["count", "signal"])
+def test_every_plate_has_controls_that_a_turn_would_swap(plate, readout):
+    plan = make(400, 200, plate=plate, readout=readout)
+    assert len(plan.well_ids) == len(plan.pool_ids) + len(plan.controls)
+    assert len(plan.pool_plates) == (3 if plate == 96 else 1)
+    for name in plan.pool_plates:
+        kinds = {
+            control.position.well: control.kind for control in plan.controls if control.position.plate == name
+        }
+        assert (kinds[Well(0, 0)], kinds[plan.pool_format.turned(Well(0, 0))]) == ("negative", "positive")
+        assert ("standard" in kinds.values()) == (readout == "signal")
+
+
+@given(st.integers(17, 200), st.sampled_from([96, 384]), st.sampled_from([96, 384]))
+def test_a_stroke_takes_each_channel_from_its_sample_to_its_pool(count, source_plate, pool_plate):
+    samples = Samples(Samples.numbered(count).ids, plate=source_plate)
+    plan = make(samples, 48, channels=8, plate=pool_plate)
+    sample_at = {position: number for number, position in enumerate(plan.samples.positions)}
+    pool_at = {position: number for number, position in enumerate(plan.pool_positions)}
+
+    def under(tip, position, plate):
+        return Position(position.plate, Well(position.well.row + tip * plate.rows // 8, position.well.column))
+
+    moved = [
+        (sample_at[source], pool_at[under(tip, step.destination, plan.pool_format)])
+        for step in Steps(plan)
+        for tip in range(8)
+        if (source := under(tip, step.source, plan.source_format)) in sample_at
+    ]
+    assert sorted(moved) == sorted(transfers(plan))
+    assert len(Steps(plan)) == sum(plan.layout.degrees[::8])
+
+
+def test_eight_channels_need_whole_strips_of_pools():
+    with pytest.raises(InputError, match="nearest feasible plan has 32 pools"):
+        make(96, 30, channels=8)
+
+
+def test_volumes_limit_the_layout_and_the_plan_says_so():
+    plan = make(96, 40, aliquot_ul=20, capacity_ul=200, available_ul=80, dead_ul=20)
+    assert plan.layout.pool_sizes.max() <= 10 and plan.layout.degrees.max() == 3
+    assert "4 × 20 µL + 20 µL dead volume = 100 µL, but a sample has 80 µL" in " ".join(plan_warnings(plan))
+
+
+@pytest.mark.parametrize(
+    ("inputs", "message"),
+    [
+        (
+            {"capacity_ul": 100, "aliquot_ul": 10},
+            r"P1 in Pools 1 B1 would overflow: 16 × 10 µL = 160 µL, but a well holds 100 µL",
+        ),
+        (
+            {"available_ul": 50},
+            r'"S\d+" in Source 1 \w+ would run dry: 6 × 10 µL \+ 20 µL dead volume = 80 µL, but a sample has 50',
+        ),
+        (
+            {"aliquot_ul": 30, "pipette_min_ul": 1, "pipette_max_ul": 20},
+            "30 µL is outside the pipette's range of 1 to 20",
+        ),
+    ],
+)
+def test_impossible_volumes_give_the_well_the_arithmetic_and_the_limit(inputs, message):
+    with pytest.raises(InputError, match=message):
+        place(settings_from(inputs), Samples.numbered(96), make().layout)
+
+
+def test_effort_by_hand():
+    work = effort(make(96, 32, readout="ct", price_well=2, price_tip=0.1, price_plate=5))
+    assert (work.wells, work.transfers, work.tips, work.minutes, work.ct_shift) == (
+        35,
+        512,
+        512,
+        math.ceil(512 * 8 / 60),
+        4,
+    )
+    assert work.cost == pytest.approx(35 * 2 + 51.2 + 5)
+    assert work.individual_cost == pytest.approx(102 * 2 + 9.6 + 10)
+
+
+def test_settings_survive_being_flattened():
+    settings = settings_from({"readout": "ct", "plate": 384, "price_tip": 0.1, "available_ul": 90})
+    assert settings_from(inputs_of(settings)) == settings
+    assert (settings.assay.sensitivity, settings.volumes.aliquot_ul) == (1, 3)
+
+
+def test_slips_change_the_layout_as_pipetted():
+    plan = make()
+    first, second = plan.layout.pools_of(0)[:2].tolist()
+    other = next(pool for pool in range(32) if pool not in plan.layout.pools_of(0))
+    slips = [
+        Deviation("skipped", 0, (first,)),
+        Deviation("wrong_well", 0, (second,), plan.pool_positions[other]),
+    ]
+    change = (as_pipetted(with_deviations(plan, slips)).layout.matrix() - plan.matrix).todok()
+    assert dict(change) == {(first, 0): -1, (second, 0): -1, (other, 0): 1}
+
+
+def test_a_double_aliquot_or_a_hit_control_spoils_that_well():
+    plan = make()
+    first, second, third = plan.layout.pools_of(0)[:3].tolist()
+    slips = [
+        Deviation("wrong_well", 0, (first,), plan.pool_positions[second]),
+        Deviation("wrong_well", 0, (third,), plan.controls[0].position),
+    ]
+    assert as_pipetted(with_deviations(plan, slips)).spoiled == {plan.pool_ids[second], "NEG-1a"}
+
+
+def test_an_empty_tube_skips_the_rest_of_its_steps():
+    plan = make()
+    steps = Steps(plan)
+    plan = with_slip(advanced(plan, steps), steps, "empty_tube", [0])
+    assert as_pipetted(plan).layout.degrees[0] == 1
+    assert advanced(plan, steps).steps_done == plan.layout.degrees[0]
+    assert slips_at(plan, steps[2]) and not without_slips_at(plan, steps[2]).deviations
+
+
+def test_a_wrong_stroke_moves_all_eight_samples():
+    plan = make(96, 32, channels=8)
+    slipped = with_slip(plan, Steps(plan), "wrong_well", range(8), Position("Pools 1", Well(0, 9)))
+    assert [str(slip.landed.well) for slip in slipped.deviations] == [f"{row}10" for row in "ABCDEFGH"]
