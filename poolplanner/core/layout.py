@@ -92,6 +92,20 @@ class Layout:
         skipped = self.sample_start[samples] - (np.cumsum(degrees) - degrees)
         return owners, np.arange(len(owners)) + skipped[owners]
 
+    def twin_groups(self, read: Flags | None = None) -> NDArray[np.intp]:
+        """A group number per sample, shared by the samples that are in the same pools (of those `read`)."""
+        # Sums of random 64-bit keys differ for different sets of pools, but for a chance of 2⁻⁶⁴ a pair.
+        keys = np.random.default_rng(0).integers(0, 2**64, self.pool_count, np.uint64)
+        if read is not None:
+            keys[~read] = 0
+        signatures = np.zeros(self.sample_count, np.uint64)
+        np.add.at(signatures, self.members, keys[self.member_pools])
+        return np.unique(signatures, return_inverse=True)[1]
+
+    @cached_property
+    def has_twins(self) -> bool:
+        return bool(self.twin_groups().max() + 1 < self.sample_count)
+
     def without_empty_pools(self) -> "Layout":
         return Layout(self.sample_count, np.unique(self.pool_start), self.members)
 
@@ -102,6 +116,10 @@ class Layout:
     def sample_sums(self, values: NDArray[np.generic]) -> Floats:
         """For runs × pools of `values`, runs × samples of their sums over each sample's pools."""
         return np.asarray(self._incidence.T @ values.T.astype(np.float64)).T
+
+    def unseen(self, read: Flags) -> Flags:
+        """For runs × pools of whether there is a reading, runs × samples of whether none of its pools has."""
+        return np.tile(self.degrees == 0, (len(read), 1)) if read.all() else self.sample_sums(read) == 0
 
     @cached_property
     def _incidence(self) -> "csr_matrix":

@@ -1,5 +1,7 @@
 """Binomial bounds and tails."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import bdtrc, betaincinv, gammaln, xlog1py, xlogy
 
@@ -15,6 +17,7 @@ def upper_bound(successes: int, trials: int, risk: float = 0.05) -> float:
     return 1 - lower_bound(trials - successes, trials, risk)
 
 
+@lru_cache(maxsize=64)
 def most_likely_seen(trials: int, chance: float, risk: float) -> int:
     """The least count that Binomial(`trials`, `chance`) exceeds with probability at most `risk`."""
     low, high = 0, trials

@@ -64,7 +64,8 @@ def load(path: str | os.PathLike[str]) -> Plan:
 def _parsed(path: Path) -> dict[str, Any]:
     data = read_bytes(path)
     try:
-        content = json.loads(data, object_pairs_hook=dict)  # The hook lets other threads run meanwhile.
+        # A call into Python for each record lets the window's thread run meanwhile.
+        content = json.loads(data, object_hook=lambda record: record)
     except (ValueError, RecursionError) as error:
         if not data.strip():
             raise InputError(f"{path} is empty. Use a backup of the plan file.") from error

@@ -38,6 +38,9 @@ class _Place(_Record):
     plate: str
     well: str
 
+    def model_post_init(self, context: object) -> None:
+        """A call into Python for each record lets the window's thread run while a large plan is checked."""
+
     def position(self) -> Position:
         if (well := parse_well(self.well)) is None:
             raise InputError(f'"{self.well}" is not a well')

@@ -1,5 +1,6 @@
 """Starting and ending the program."""
 
+import gc
 import os
 import sys
 import threading
@@ -59,3 +60,5 @@ def warm_up() -> None:
 
         compile_kernels()
         import poolplanner.gui.widgets.charts  # noqa: F401
+    # A full collection stops every thread, and the libraries' own objects would double its length.
+    gc.freeze()

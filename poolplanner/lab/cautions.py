@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from poolplanner.core.bound import failed_assumptions, least_threshold_pools
-from poolplanner.core.designs.twins import twin_groups
 from poolplanner.lab.plan import Plan
 from poolplanner.lab.wording import counted, measured, percent
 
@@ -51,7 +50,7 @@ def _layout_warnings(plan: Plan) -> list[str]:
             f'{counted(int((~pooled).sum()), "sample")} in no pool (the first is "{ids[pooled.argmin()]}") '
             f"will always be marked for retest."
         )
-    groups = twin_groups(plan.layout)
+    groups = plan.layout.twin_groups()
     twins = np.flatnonzero((np.bincount(groups)[groups] > 1) & pooled)
     if len(twins):
         first, second = np.flatnonzero(groups == groups[twins[0]])[:2]

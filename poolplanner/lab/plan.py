@@ -67,7 +67,8 @@ class Plan:
     @cached_property
     def reading_assay(self) -> Assay:
         """The assay that readings are decoded with."""
-        return replace(self.settings.assay, **self.scale.given)
+        given = self.scale.given
+        return replace(self.settings.assay, **given) if given else self.settings.assay
 
     def with_round(self, changed: "Plan") -> "Plan":
         """The whole plan after a change to either of its rounds."""

@@ -1,5 +1,6 @@
 """From a plan and its readings to calls."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -38,7 +39,7 @@ def decode(plan: Plan, values: ArrayLike, *, decoder: Decoder | None = None) -> 
             f"Expected {len(plan.pool_ids)} values, one per pool, but got the shape {numbers.shape}."
         )
     readings = Readings(
-        {n: v for n, v in zip(plan.pool_ids, numbers.tolist(), strict=True) if not np.isnan(v)}
+        {n: v for n, v in zip(plan.pool_ids, numbers.tolist(), strict=True) if not math.isnan(v)}
     )
     for name, value in readings.values.items():
         if fault := reading_fault(value, plan.reading_assay.readout, plan.most_aliquots[name]):
@@ -155,7 +156,7 @@ def _run_notices(plan: Plan, run: Round, calls: Calls) -> list[Notice]:
                 many,
             )
         )
-    unseen = (run.layout.sample_sums(~np.isnan(run.readings)[None])[0] == 0) & calls.retest
+    unseen = run.layout.unseen(~np.isnan(run.readings)[None])[0] & calls.retest
     if unseen.any():
         names = listed([plan.samples.ids[sample] for sample in np.flatnonzero(unseen)])
         notices.append(

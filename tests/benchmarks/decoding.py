@@ -47,6 +47,8 @@ def against_a_linear_program(runs=1000):
             "  success", figures[name][1], "%", least=figures["linprog"][1] if name == "Bayesian" else None
         )
     report("  times faster than linprog", figures["linprog"][0] / figures["Bayesian"][0], least=20)
+    took = timed(lambda: [poolplanner.decode(plan, counts) for counts in readings])[1]
+    report("  time with the checks of the values and the suspect wells", 1000 * took / runs, "ms")
 
 
 def ct(positives, lost, runs, exact=None, missed=None, retests=None):

@@ -19,7 +19,7 @@ def report(what, value, unit="", *, most=None, least=None):
     target = f"at most {most:g}" if most is not None else f"at least {least:g}" if least is not None else ""
     missed = (most is not None and value > most) or (least is not None and value < least)
     _missed.append(missed)
-    print(f"{what:72} {value:9.4g} {unit:6} {target:16} {'MISSED' * missed}", flush=True)
+    print(f"{what:72} {value:9.4g} {unit:6} {target:16} {'MISSED' if missed else ''}", flush=True)
 
 
 def finish():

@@ -12,8 +12,8 @@ from tests.benchmarks.measuring import finish, report
 FIRST_PAINT = """
 import os
 from poolplanner.cli import main
-from poolplanner.gui.pages.start import StartPage
-StartPage.paintEvent = lambda *_: os._exit(0)
+from poolplanner.gui.widgets.status import StatusBar
+StatusBar.paintEvent = lambda *_: os._exit(0)
 main()
 """
 FILES = """
@@ -32,7 +32,7 @@ def start_up():
     times = []
     for _ in range(5):
         start = time.perf_counter()
-        subprocess.run([sys.executable, "-c", FIRST_PAINT], check=True)
+        subprocess.run([sys.executable, "-c", FIRST_PAINT], check=True, timeout=60)
         times.append(time.perf_counter() - start)
     report("From the command to the first paint, median of 5", sorted(times)[2], "s", most=1.5)
 

@@ -6,7 +6,6 @@ from poolplanner.core.assay import Assay
 from poolplanner.core.decoders.counts import count_posterior
 from poolplanner.core.decoders.ct import ct_posterior
 from poolplanner.core.decoders.estimate import Estimate
-from poolplanner.core.designs.twins import twin_groups
 from poolplanner.core.layout import Flags, Floats, Layout
 from poolplanner.core.statistics import most_likely_seen
 
@@ -44,9 +43,8 @@ def decode_bayes(layout: Layout, assay: Assay, readings: Floats, *, rough: bool 
 
     read = ~np.isnan(readings)
     _equalise_twins(layout, read, probability)
-    unseen = layout.degrees == 0 if read.all() else layout.sample_sums(read) == 0
     low, high = RETEST_BETWEEN
-    positive, retest = probability > 0.5, (probability > low) & (probability < high) | unseen
+    positive, retest = probability > 0.5, (probability > low) & (probability < high) | layout.unseen(read)
     if own_ct is not None:
         own_ct[~(positive | retest)] = np.nan
     return Estimate(positive, retest, probability, own_ct)
@@ -62,9 +60,9 @@ def _posterior(
 
 def _equalise_twins(layout: Layout, read: Flags, probability: Floats) -> None:
     """Samples in the very same pools have the same probability, whatever chance made of it."""
-    complete = twin_groups(layout)
-    if read.all() and complete.max() + 1 == layout.sample_count:
+    if read.all() and not layout.has_twins:
         return
+    complete = layout.twin_groups()
     for run_read, run in zip(read, probability, strict=True):
-        groups = complete if run_read.all() else twin_groups(layout, run_read)
+        groups = complete if run_read.all() else layout.twin_groups(run_read)
         run[:] = (np.bincount(groups, run) / np.bincount(groups))[groups]

@@ -1,7 +1,5 @@
 """Which wells disagree with the calls."""
 
-from functools import cache
-
 import numpy as np
 
 from poolplanner.core.assay import Assay
@@ -24,16 +22,16 @@ def misfits(
     # The more wells there are, the rarer a reading must be to stand out.
     rare = min(0.01, 0.1 / layout.pool_count)
 
-    @cache
     def fits(row: int, least: int, most: int) -> bool:
         size = int(tables.pool_size[row])
-        counts = np.unique(np.linspace(least, most, _MOST_COUNTS_TRIED).round().astype(int)).tolist()
+        counts = (*range(least, most, 1 + (most - least) // _MOST_COUNTS_TRIED), most)
         chances = (read_chances(size, count, assay.sensitivity, assay.false_positive) for count in counts)
         return any(chance @ tables.clean[row, : size + 1] > rare for chance in chances)
 
     least, most = layout.pool_sums(np.array([sure, possible])).astype(int).tolist()
-    cases = zip(tables.rows[0].tolist(), least, most, strict=True)
-    return np.array([case[0] >= 0 and not fits(*case) for case in cases])
+    cases = list(zip(tables.rows[0].tolist(), least, most, strict=True))
+    verdicts = {case: case[0] >= 0 and not fits(*case) for case in set(cases)}
+    return np.array([verdicts[case] for case in cases])
 
 
 def _ct_misfits(

@@ -79,6 +79,7 @@ def _channel(pool_size: int, sensitivity: float, false_positive: float) -> Float
     )
 
 
+@lru_cache(maxsize=1024)
 def read_chances(pool_size: int, positives: int, sensitivity: float, false_positive: float) -> Floats:
     """The chance of 0, 1, … positive reads in a pool with so many positive samples."""
     return np.convolve(
