@@ -17,6 +17,8 @@ _ADVICE = {
     errno.EISDIR: "that is a folder. Give a file name",
     errno.EROFS: "the folder is read-only. Save elsewhere",
 }
+# Each small write hands Python's lock over and takes it straight back, which starves the window's thread.
+_BUFFER_BYTES = 1 << 20
 _NOT_ALLOWED = "it is read-only or open in another program, such as Excel. Close it there or save elsewhere"
 
 
@@ -28,7 +30,7 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
     try:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError
-        with draft.open("xb") as stream:
+        with draft.open("xb", _BUFFER_BYTES) as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())

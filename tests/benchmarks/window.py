@@ -46,6 +46,7 @@ def stalls(folder):
     from poolplanner.gui.sources import from_files
     from poolplanner.gui.tasks import in_background
     from poolplanner.gui.window import Window
+    from poolplanner.workflow.exporting import export_plan
 
     application, beats = prepared_application(), []
     window, heart = Window(), QTimer(timerType=Qt.TimerType.PreciseTimer, interval=5)
@@ -76,6 +77,17 @@ def stalls(folder):
         window.session.edit_draft(window.session.draft.changed(seed=2))
         window.plan_page.search_button.click()
 
+    def export(kind):
+        """The first seconds of it, with the plates redrawn meanwhile."""
+        plan = session.plan
+        session.tasks.start(
+            "Export", lambda progress: export_plan(plan, folder / kind, kind, progress=progress), len
+        )
+        for pool in range(100):
+            window.pipette_page.pools.picked.emit(plan.pool_positions[pool])
+            in_background(time.sleep, 0.1)
+        session.tasks.cancel()
+
     calls, session = window.calls_page, window.session
     measure("loading the libraries", lambda: in_background(warm_up))
     measure("opening", lambda: window.documents.open(folder / "a.poolplan"))
@@ -85,6 +97,8 @@ def stalls(folder):
     measure("starting guided pipetting", window.pipette_page.guide_button.click)
     measure("20 steps, saved as they go", pipette)
     measure("leaving it", lambda: window.findChild(GuidedPipetting).accept())
+    for kind in ("xlsx", "pdf", "tecan"):
+        measure(f"exporting {kind}", lambda kind=kind: export(kind))
     measure("importing", lambda: window.take(from_files([folder / "a.csv"])))
     measure("decoding", lambda: window.go_to(4))
     measure(

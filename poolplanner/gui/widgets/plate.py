@@ -105,8 +105,7 @@ class PlateView(QWidget):
             for well in plate.wells():
                 if well not in self.looks:
                     painter.drawEllipse(self._box(corner, pitch, well))
-            for well, look in self.looks.items():
-                self._draw_well(painter, theme, self._box(corner, pitch, well), look)
+            self._draw_wells(painter, theme, corner, pitch)
             if self.hasFocus():
                 painter.setPen(QPen(QColor(theme.text), 1.5, Qt.PenStyle.DotLine))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -134,29 +133,31 @@ class PlateView(QWidget):
             box = QRectF(body.x() + column * pitch, body.y() - rim, pitch, rim)
             guide(box, str(column + 1), any(well.column == column for well in lit), column)
 
-    def _draw_well(self, painter: QPainter, theme: Colours, box: QRectF, look: Look) -> None:
-        heat = 1.0 if look.lit else look.heat
-        tint = QColor(theme.accent)
-        tint.setAlphaF(heat)
-        painter.setBrush(tint)
-        if look.lit or look.marked:
-            style = Qt.PenStyle.DashLine if look.marked else Qt.PenStyle.SolidLine
-            painter.setPen(
-                QPen(QColor(theme.danger if look.marked else theme.text), max(1.5, box.width() / 13), style)
-            )
-        else:
-            painter.setPen(
-                QPen(QColor(theme.warm if look.control else theme.muted), 1.6 if look.control else 0.7)
-            )
-        if look.control:
-            painter.drawRoundedRect(box, 3, 3)
-        else:
-            painter.drawEllipse(box)
-        size = min(box.width() * 0.36, 1.42 * box.width() / max(len(look.text), 1))
-        if size >= _LEAST_TEXT:
+    def _draw_wells(self, painter: QPainter, theme: Colours, corner: QPointF, pitch: float) -> None:
+        """Wells that look alike are drawn together, because changing the pen takes longer than drawing."""
+        shapes: dict[Look, list[QRectF]] = {}
+        texts: dict[tuple[int, bool], list[tuple[QRectF, str]]] = {}
+        for well, look in self.looks.items():
+            box, heat = self._box(corner, pitch, well), 1.0 if look.lit else round(20 * look.heat) / 20
+            shapes.setdefault(look._replace(text="", about="", heat=heat), []).append(box)
+            size = int(box.width() * min(0.36, 1.42 / max(len(look.text), 1)))
+            if size >= _LEAST_TEXT:
+                texts.setdefault((size, heat > 0.6), []).append((box, look.text))
+        for look, boxes in shapes.items():
+            tint = QColor(theme.accent)
+            tint.setAlphaF(look.heat)
+            painter.setBrush(tint)
+            painter.setPen(_outline(look, theme, boxes[0].width()))
+            for box in boxes:
+                if look.control:
+                    painter.drawRoundedRect(box, 3, 3)
+                else:
+                    painter.drawEllipse(box)
+        for (size, dark), labels in texts.items():
             painter.setFont(self._font(size, False))
-            painter.setPen(QColor(theme.on_accent if heat > 0.6 else theme.text))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, look.text)
+            painter.setPen(QColor(theme.on_accent if dark else theme.text))
+            for box, text in labels:
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
     def _font(self, pixels: float, bold: bool) -> QFont:
         font = self.font()
@@ -199,3 +200,11 @@ class PlateView(QWidget):
             self.setValue(well)
             QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.DescriptionChanged))
             self.valueChanged.emit(well)
+
+
+def _outline(look: Look, theme: Colours, width: float) -> QPen:
+    if look.marked:
+        return QPen(QColor(theme.danger), max(1.5, width / 13), Qt.PenStyle.DashLine)
+    if look.lit:
+        return QPen(QColor(theme.text), max(1.5, width / 13))
+    return QPen(QColor(theme.warm), 1.6) if look.control else QPen(QColor(theme.muted), 0.7)

@@ -1,0 +1,5 @@
+"""What the standalone app starts with."""
+
+from poolplanner.cli import main
+
+main()

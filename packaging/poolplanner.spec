@@ -1,0 +1,49 @@
+# The standalone app: `pyinstaller --noconfirm packaging/poolplanner.spec` writes dist/poolplanner.
+import shutil
+import sys
+from pathlib import Path
+
+from PyInstaller.building.api import COLLECT, EXE, PYZ
+from PyInstaller.building.build_main import Analysis
+from PyInstaller.building.osx import BUNDLE
+from PyInstaller.config import CONF
+
+here = Path(CONF["specpath"])
+root = here.parent
+icon = str(root / "resources" / "icons" / "poolplanner.png")
+
+analysis = Analysis(
+    [str(here / "launcher.py")],
+    pathex=[str(root)],
+    datas=[(str(root / "resources"), "poolplanner/resources"), (str(root / "LICENSE"), ".")],
+    # Several modules are imported by name, late, so that the window starts quickly.
+    hiddenimports=[
+        ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
+        for path in (root / "poolplanner").rglob("*.py")
+        if path.stem != "__main__"
+    ],
+    # The app opens no connection, and these would come along with the development tools.
+    excludes=["PySide6.QtNetwork", "hypothesis", "mypy", "pytest", "setuptools", "tkinter"],
+    # numba keeps compiled kernels only for functions that have a source file.
+    module_collection_mode={"poolplanner.core": "py"},
+)
+archive = PYZ(analysis.pure)
+
+
+def program(name, **options):
+    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, **options)
+
+
+if sys.platform == "linux":
+    programs = [program("poolplanner")]
+else:
+    # Here a program either has a console or has none, so the window gets one of its own.
+    windowed = program("poolplanner-window", console=False, icon=icon, argv_emulation=True)
+    programs = [program("poolplanner", icon=icon), windowed]
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="poolplanner")
+
+if sys.platform == "linux":
+    shutil.copytree(here / "linux", folder.name, dirs_exist_ok=True)
+elif sys.platform == "darwin":
+    plans = {"CFBundleTypeName": "PoolPlanner plan", "CFBundleTypeExtensions": ["poolplan"]}
+    BUNDLE(folder, name="PoolPlanner.app", icon=icon, info_plist={"CFBundleDocumentTypes": [plans]})
