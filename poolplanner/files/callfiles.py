@@ -43,7 +43,7 @@ def write_calls_workbook(plan: Plan, calls: Calls, path: Path, progress: Progres
     with new_workbook(path) as book:
         _summary(book, plan, calls)
         widths = [width_for([c.title, *map(c.text, range(min(count, 5000)))]) + 2 for c in columns]
-        sheet = SheetWriter(book, "Calls", widths + [38] * len(warning), plan.id)
+        sheet = SheetWriter(book, "Calls", widths + [42] * len(warning), plan.id)
         sheet.header([column.title for column in columns] + ["Warning"] * len(warning))
         for sample in range(count):
             if sample % 500 == 0:

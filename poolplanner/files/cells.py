@@ -1,6 +1,7 @@
 """Writing formatted workbooks in which text always stays text."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -63,6 +64,11 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+# For the styles that wrap, how many letters fit in a unit of column width.
+_LETTERS_PER_WIDTH = {"label": 1, "prose": 1, "body": 0.97, "alarm": 0.9, "marked": 0.87, "well": 1.1}
+_TALLEST_ROW = 409
+
+
 class SheetWriter:
     """A sheet that is written row by row, set up to print one page wide."""
 
@@ -70,7 +76,7 @@ class SheetWriter:
         self, book: Workbook, name: str, widths: Sequence[float], stamp: str, *, landscape: bool = False
     ) -> None:
         self.sheet = sheet = book.create_sheet(name)
-        self.rows = 0
+        self.rows, self._widths = 0, widths
         self._cells: dict[tuple[int, str, bool], Any] = {}
         for column, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
@@ -88,9 +94,11 @@ class SheetWriter:
         """`style` is one for the whole row, or one for each cell."""
         self.rows += 1
         require_within(self.rows, MOST_ROWS, "rows in one Excel sheet")
-        if height is not None:
-            self.sheet.row_dimensions[self.rows].height = height
         styles = [style] * len(values) if isinstance(style, str) else style
+        # LibreOffice does not fit a row to its wrapped text, but prints the text over the next row.
+        lines = max(map(_lines, values, styles, self._widths), default=1)
+        if height is not None or lines > 1:
+            self.sheet.row_dimensions[self.rows].height = min(max(height or 0, 15 * lines), _TALLEST_ROW)
         self.sheet.append(
             [self._cell(c, value, s) for c, (value, s) in enumerate(zip(values, styles, strict=True))]
         )
@@ -123,6 +131,13 @@ class SheetWriter:
         else:
             cell.value = value
         return cell
+
+
+def _lines(value: Value, style: str, width: float) -> int:
+    """How many lines a cell takes, erring on the high side."""
+    if not isinstance(value, str) or len(value) < 0.85 * width or style not in _LETTERS_PER_WIDTH:
+        return 1
+    return len(textwrap.wrap(value, int(_LETTERS_PER_WIDTH[style] * width)))
 
 
 @contextmanager

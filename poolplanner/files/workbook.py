@@ -1,6 +1,5 @@
 """The pipetting workbook: a summary, plate maps, lists, and a Results sheet to fill in."""
 
-import math
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -21,7 +20,8 @@ from poolplanner.lab.transfers import Steps
 from poolplanner.lab.wells import Position, Well, row_name
 from poolplanner.lab.wording import bench_facts, input_facts, outcome_facts, plan_sentence, tolerance_sentence
 
-_IDS_PER_ROW = 64
+# A row can only be so tall, so a long list of ids goes on in the next.
+_LETTERS_PER_ROW = 1200
 
 
 def write_workbook(plan: Plan, path: Path, progress: Progress = silent) -> None:
@@ -65,7 +65,6 @@ def _maps(
     progress: Progress,
 ) -> None:
     width = width_for(labels.values(), 9, 16)
-    height = max(30, 12 * math.ceil(1.2 * max(map(len, labels.values())) / width))
     sheet = SheetWriter(book, name, [4] + [width] * plate.columns, plan.id, landscape=True)
     controls = {control.position for control in plan.controls if labels is plan.well_ids}
     for number, plate_name in enumerate(dict.fromkeys(position.plate for position in labels)):
@@ -78,7 +77,7 @@ def _maps(
         for row in range(plate.rows):
             places = [Position(plate_name, Well(row, column)) for column in range(plate.columns)]
             styles = ["control" if p in controls else "well" if p in labels else "empty" for p in places]
-            sheet.row([row_name(row), *map(labels.get, places)], ["axis", *styles], height)
+            sheet.row([row_name(row), *map(labels.get, places)], ["axis", *styles], 30)
 
 
 def _samples(book: Workbook, plan: Plan) -> None:
@@ -110,7 +109,7 @@ def _by_sample(book: Workbook, plan: Plan, steps: Steps, progress: Progress) -> 
     strokes, ids = plan.settings.channels > 1, plan.samples.ids
     widths = [
         8,
-        width_for(ids) * (2.4 if strokes else 1),
+        min(width_for(ids) * (2.4 if strokes else 1), 40),
         width_for(plan.source_plates, 13),
         15,
         14,
@@ -142,9 +141,10 @@ def _by_pool(book: Workbook, plan: Plan) -> None:
     for pool, (name, position) in enumerate(zip(plan.pool_ids, plan.pool_positions, strict=True)):
         ids = [plan.samples.ids[sample] for sample in plan.layout.samples_in(pool).tolist()]
         volume = round(len(ids) * plan.settings.volumes.aliquot_ul, 6)
-        for first in range(0, len(ids), _IDS_PER_ROW):
+        per_row = _LETTERS_PER_ROW // (max(map(len, ids)) + 2)
+        for first in range(0, len(ids), per_row):
             start = [None] * 5 if first else [name, position.plate, str(position.well), len(ids), volume]
-            sheet.row([*start, ", ".join(ids[first : first + _IDS_PER_ROW])])
+            sheet.row([*start, ", ".join(ids[first : first + per_row])])
     for control in plan.controls:
         place = control.position
         sheet.row(

@@ -16,7 +16,8 @@ def peak_megabytes():
 
 
 def report(what, value, unit="", *, most=None, least=None):
-    target = f"at most {most:g}" if most is not None else f"at least {least:g}" if least is not None else ""
+    bounds = {"at least": least, "at most": most}
+    target = ", ".join(f"{side} {bound:.4g}" for side, bound in bounds.items() if bound is not None)
     missed = (most is not None and value > most) or (least is not None and value < least)
     _missed.append(missed)
     print(f"{what:72} {value:9.4g} {unit:6} {target:16} {'MISSED' if missed else ''}", flush=True)

@@ -185,3 +185,18 @@ def test_a_failed_control_is_in_every_report(tmp_path):
     assert all(
         "Control failed" in line for line in (tmp_path / "a.csv").read_text("utf-8-sig").splitlines()[1:]
     )
+
+
+def test_rows_with_wrapped_text_are_tall_enough(tmp_path):
+    export_plan(make([f"LAB-2026-{number:05}" for number in range(96)]), tmp_path / "map.xlsx", "xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "map.xlsx")["By pool"]
+    letters, width = len(sheet["F2"].value), sheet.column_dimensions["F"].width
+    assert letters > 2 * width
+    assert sheet.row_dimensions[2].height >= 14 * letters / width
+
+
+def test_an_eight_channel_protocol_names_every_sample(tmp_path):
+    plan = make([f"LABORATORY-2026-{number:05}" for number in range(45)], 24, channels=8, plate=384)
+    write_protocol(plan, tmp_path / "protocol.pdf")
+    text = " ".join(pdf_pages(tmp_path / "protocol.pdf"))
+    assert [name for name in plan.sample_ids if name not in text] == []

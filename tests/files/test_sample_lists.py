@@ -111,3 +111,8 @@ def test_ids_survive_the_workbook_and_libreoffice(tmp_path):
 def test_faults_in_a_design(content, message):
     with pytest.raises(InputError, match=message):
         read_design(document(content))
+
+
+def test_a_no_break_space_does_not_make_a_second_plate():
+    samples = listed("Sample,Plate,Well\na,Rack 1,A1\nb,Rack\xa01,B1\n").samples
+    assert places(samples) == {"a": "Rack 1 A1", "b": "Rack 1 B1"}

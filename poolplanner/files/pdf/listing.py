@@ -12,7 +12,9 @@ _MOST_LINES = 40
 
 
 class _Row(NamedTuple):
-    cells: list[list[str]]
+    """Tuples of text, unlike lists, cost the garbage collector nothing."""
+
+    cells: tuple[tuple[str, ...], ...]
     font: str
 
     @property
@@ -35,7 +37,7 @@ def listing(
         font = BOLD if number in bold or (headed and number == 0) else REGULAR
         cells = [wrapped(text, font, _SIZE, room - 2 * _PAD) for text, room in zip(row, widths, strict=True)]
         for first in range(0, max(map(len, cells)), _MOST_LINES):
-            laid_out.append(_Row([lines[first : first + _MOST_LINES] for lines in cells], font))
+            laid_out.append(_Row(tuple(tuple(lines[first : first + _MOST_LINES]) for lines in cells), font))
     return _Listing(laid_out[:headed], laid_out[headed:], widths)
 
 

@@ -59,6 +59,8 @@ def write_protocol(plan: Plan, path: Path, paper: str = "a4", progress: Progress
         pages.heading("Controls")
         rows = [["☐", c.id, str(c.position), f"{c.name}: {c.content}"] for c in plan.controls]
         pages.table([["", "Control", "Well", "Content"], *rows], (0.4, 1.5, 2, 11))
+    if plan.settings.channels > 1:
+        _sample_list(pages, plan)
     pages.write(path, progress)
     return unprintable
 
@@ -123,6 +125,15 @@ def _maps(pages: Pages, plan: Plan) -> None:
     for plates, plate_format in ((pools, plan.pool_format), (sources, plan.source_format)):
         for name, marks in plates.items():
             pages.add(*plate_maps(name, plate_format, marks, pages.width))
+
+
+def _sample_list(pages: Pages, plan: Plan) -> None:
+    """A stroke names only its first and last sample, and a map may have no room for an id."""
+    placed = enumerate(zip(plan.samples.ids, plan.samples.positions, strict=True), 1)
+    entries = [(f"#{number}", name, str(position)) for number, (name, position) in placed] + [("", "", "")]
+    rows = [(*left, *right) for left, right in zip(entries[::2], entries[1::2], strict=False)]
+    pages.heading("Samples")
+    pages.table([("", "Sample", "Well") * 2, *rows], (1.3, 4, 2.7) * 2)
 
 
 def _pipetting_list(pages: Pages, plan: Plan, progress: Progress) -> None:

@@ -5,6 +5,9 @@ import unicodedata
 from poolplanner.core.limits import MAX_ID_LENGTH
 from poolplanner.files.readers.sheet import Sheet, Unusable, text_of
 
+# Line breaks, control characters and special spaces are never meant in an id, and no workbook holds some of them.
+_INVISIBLE = ("Cc", "Cn", "Zl", "Zp", "Zs")
+
 
 def read_id(sheet: Sheet, row: int, column: int) -> str:
     """The id in this cell, or "" if it is empty."""
@@ -15,8 +18,7 @@ def read_id(sheet: Sheet, row: int, column: int) -> str:
         raise sheet.error(
             row, column, f"the id {cell:g} is stored as a number, which loses digits. Retype it as text."
         )
-    # A line break or another control character in an id is never meant, and no workbook can hold some of them.
-    text = "".join(" " if unicodedata.category(c) in ("Cc", "Cn", "Zl", "Zp") else c for c in text_of(cell))
+    text = "".join(" " if unicodedata.category(c) in _INVISIBLE else c for c in text_of(cell))
     if len(text) > MAX_ID_LENGTH:
         raise sheet.error(row, column, f"an id has at most {MAX_ID_LENGTH} characters, found {len(text):,}.")
     return unicodedata.normalize("NFC", text).strip(" \u200b")
