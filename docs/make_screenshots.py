@@ -26,6 +26,7 @@ def photograph(folder: Path, size: tuple[int, int]) -> None:
         in_background(time.sleep, 0.2)
         while window.session.tasks.is_running():
             in_background(time.sleep, 0.2)
+        in_background(time.sleep, 0.3)
 
     def shoot(widget: QWidget, name: str) -> None:
         widget.resize(*size)

@@ -66,7 +66,7 @@ class Chart(Drawing):
     def level(self, share: float, label: str) -> None:
         y = self._y(share)
         self.add(Line(_LEFT, y, self.width - _RIGHT, y, strokeWidth=0.7, strokeDashArray=_DASHED))
-        self._label(_LEFT + 3, y - 9 if share > 0.2 else y + 3, label, "start")
+        self._label(0.9 * self.width, y - 9 if share > 0.2 else y + 3, label, "end")
 
     def upright(self, pools: float, label: str, rank: int = 0) -> None:
         """Labels of different `rank` stand at different heights."""

@@ -11,7 +11,6 @@ from poolplanner.gui.storage import Storage
 from poolplanner.gui.widgets.basics import (
     STRETCH,
     Banner,
-    FactsView,
     button,
     column,
     holder,
@@ -19,6 +18,7 @@ from poolplanner.gui.widgets.basics import (
     menu_button,
     row,
 )
+from poolplanner.gui.widgets.facts import FactsView
 from poolplanner.gui.widgets.plates import PlatePicker
 from poolplanner.lab.wells import Position
 from poolplanner.lab.wording import bench_facts, counted, deviation_sentence, listed

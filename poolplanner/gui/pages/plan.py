@@ -15,7 +15,6 @@ from poolplanner.gui.sources import Source
 from poolplanner.gui.widgets.basics import (
     STRETCH,
     Banner,
-    FactsView,
     button,
     column,
     holder,
@@ -24,6 +23,7 @@ from poolplanner.gui.widgets.basics import (
     scrolling,
 )
 from poolplanner.gui.widgets.cards import Cards
+from poolplanner.gui.widgets.facts import FactsView
 from poolplanner.lab.cautions import plan_warnings
 from poolplanner.lab.listings import comparison_notes
 from poolplanner.lab.offer import Offer, offer_of

@@ -16,7 +16,6 @@ from poolplanner.gui.theme import colours
 from poolplanner.gui.widgets.basics import (
     STRETCH,
     Banner,
-    FactsView,
     button,
     column,
     holder,
@@ -25,6 +24,7 @@ from poolplanner.gui.widgets.basics import (
     row,
     set_look,
 )
+from poolplanner.gui.widgets.facts import FactsView
 from poolplanner.gui.widgets.tables import SmallTable
 from poolplanner.lab.listings import scenario_rows
 from poolplanner.lab.plan import Plan

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QFrame,
-    QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -20,8 +19,6 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
-
-from poolplanner.lab.wording import Facts
 
 GAP = 10
 STRETCH = None
@@ -157,30 +154,3 @@ class Banner(QFrame):
         self.setAccessibleName(f"{tone}: {self.text()}")
         set_look(self, tone)
         self.setVisible(bool(self.text()))
-
-
-class FactsView(QWidget):
-    """Labels with their values, in so many columns."""
-
-    def __init__(self, columns: int = 1) -> None:
-        super().__init__()
-        self._columns, self._grid = columns, QGridLayout(self)
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setHorizontalSpacing(GAP)
-        self._grid.setVerticalSpacing(3)
-        self._facts: Facts = []
-
-    def value(self) -> Facts:
-        return self._facts
-
-    def setValue(self, facts: Facts) -> None:
-        if facts == self._facts:
-            return
-        self._facts = facts
-        empty(self._grid)
-        height = -(-len(facts) // self._columns)
-        for number, (name, value) in enumerate(facts):
-            across, down = divmod(number, height)
-            self._grid.addWidget(label(name, "muted", wrap=False), down, 2 * across)
-            self._grid.addWidget(label(value, wrap=len(value) > 24), down, 2 * across + 1)
-            self._grid.setColumnStretch(2 * across + 1, 1)

@@ -51,7 +51,7 @@ class Chart(pg.PlotWidget):
             symbolBrush=theme.accent,
             symbolPen=None,
         )
-        self._line(1 - goal.delta, 0, f"Asked for: {percent(1 - goal.delta)}", 0.01, [(0, 0), (0, 0)])
+        self._line(1 - goal.delta, 0, f"Asked for: {percent(1 - goal.delta)}", 0.9, [(1, 0), (1, 0)])
         self._line(math.log(own), 90, f"This plan: {own:,}", 0.08)
         counts = [own, *(point.pools for point in study.curve)]
         if plan.theorem_pools is not None:
