@@ -22,8 +22,8 @@ analysis = Analysis(
         for path in (root / "poolplanner").rglob("*.py")
         if path.stem != "__main__"
     ],
-    # The app opens no connection, and these would come along with the development tools.
-    excludes=["PySide6.QtNetwork", "hypothesis", "mypy", "pytest", "setuptools", "tkinter"],
+    # None of these is used, and readline is under the GPL.
+    excludes=["PySide6.QtNetwork", "hypothesis", "mypy", "pytest", "readline", "setuptools", "tkinter"],
     # numba keeps compiled kernels only for functions that have a source file.
     module_collection_mode={"poolplanner.core": "py"},
 )
