@@ -231,13 +231,17 @@ def _no_plan(family: Family, assay: Assay, goal: Goal, decoder: Decoder) -> NoPl
         advice.append("pipette with one channel")
     if assay.readout == "ct" and assay.ct_high + 2 > assay.ct_cutoff:
         advice.append("raise the Ct cutoff")
+    if assay.readout == "signal" and assay.signal_noise > 0.3:
+        advice.append(f"lower the signal noise ({assay.signal_noise:g})")
+    if assay.sensitivity < 0.7:
+        advice.append(f"raise the sensitivity S11 ({assay.sensitivity:g})")
     if assay.false_positive > assay.prevalence / 5:
         advice.append(f"lower the false-positive rate S01 ({assay.false_positive:g})")
     if assay.prevalence > 0.1:
         advice.append(f"pool only samples with a lower prevalence than {assay.prevalence:g}")
     advice.append(f"raise the error tolerance ε ({goal.epsilon:g}) or the accepted risk δ ({goal.delta:g})")
     return NoPlanError(
-        f"No plan with fewer pools than the {family.sample_count:,} samples keeps the promise. Test the "
+        f"No plan with fewer pools than samples ({family.sample_count:,}) keeps the promise. Test the "
         f"samples individually, or relax an input: {'; '.join(advice)}.",
         field="pools",
     )

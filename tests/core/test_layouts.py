@@ -68,3 +68,11 @@ def test_the_papers_designs_are_what_they_are_called(kind):
     assert (np.ptp(matrix.sum(axis=1)) == 0) == (kind != "bernoulli")
     assert (np.ptp(matrix.sum(axis=0)) <= 1) == kind.startswith("doubly")
     assert matrix.sum() == pytest.approx(2400, rel=0.05)
+
+
+def test_far_more_pools_than_samples_are_still_regular_and_shuffled():
+    layout = Family.single_channel(12, 4).layout(5000)
+    assert set(layout.pool_sizes) == {4} and set(layout.degrees) == {1666, 1667}
+    assert layout.matrix().max() == 1
+    # At random, two samples share 5000 × 4/12 × 3/11 = 455 pools.
+    assert 380 < overlaps(layout).min() <= overlaps(layout).max() < 530

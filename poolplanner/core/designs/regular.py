@@ -12,6 +12,7 @@ _PAIR_COST, _TRIPLE_COST, _TWIN_COST = 1, 3, 1000
 _MOST_DEGREE_FOR_TRIPLES = 8
 _TABLE_BITS = 24
 _MOST_POOLS_FOR_PAIRS = 5000
+_MOST_DEGREE = 1000
 
 
 def even_degrees(sample_count: int, transfer_count: int, rng: np.random.Generator) -> Indices:
@@ -24,6 +25,10 @@ def regular_layout(
     sample_count: int, pool_count: int, transfer_count: int, rng: np.random.Generator, *, spread: bool = True
 ) -> Layout:
     """A random doubly regular layout; with `spread`, one in which samples share as few pools as can be had."""
+    if transfer_count > _MOST_DEGREE * sample_count and pool_count > sample_count:
+        # An exchange takes as long as a sample has pools, and regularity is the same from either side.
+        turned = regular_layout(pool_count, sample_count, transfer_count, rng, spread=False)
+        return Layout.from_pairs(sample_count, pool_count, turned.member_pools, turned.members)
     degrees = even_degrees(sample_count, transfer_count, rng)
     start = np.concatenate(([0], np.cumsum(degrees))).astype(np.int32)
     owner = np.repeat(np.arange(sample_count, dtype=np.int32), degrees)
