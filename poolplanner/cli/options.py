@@ -41,7 +41,7 @@ paper = click.option(
 retest_round = click.option("--retest", is_flag=True, help="Of the retest round.")
 
 reading_scale = _all_of(
-    _number("--ct-cutoff", help="Cts above this are non-detects. Default: 40."),
+    _number("--ct-cutoff", help="Cts from this one up are non-detects. Default: 40."),
     _number("--signal-blank", help="The signal of a well with no positive. Default: from the controls."),
     _number("--signal-unit", help="The signal that one positive adds. Default: from the controls."),
 )

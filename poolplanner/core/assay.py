@@ -29,7 +29,7 @@ class Assay:
     deviation, in counts. Blank and unit are None when they are to come from the controls.
 
     A positive's own Ct lies between `ct_low` and `ct_high`. A well's Ct has standard deviation `ct_noise`,
-    and past `ct_cutoff` it is a non-detect.
+    and from `ct_cutoff` on it is a non-detect: some instruments write their last cycle for one.
 
     A whole Ct or yes/no well reads negative with probability `dropout`, and picks up stray target with
     probability `contamination`.

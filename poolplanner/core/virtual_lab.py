@@ -46,9 +46,9 @@ def draw_readings(layout: Layout, assay: Assay, truth: Flags, rng: np.random.Gen
         return (load > 0).astype(np.float64)
     with np.errstate(divide="ignore"):
         cts = rng.normal(0, assay.ct_noise, shape) - np.log2(load / np.maximum(layout.pool_sizes, 1))
-    return np.where(cts <= assay.ct_cutoff, cts, np.inf)
+    return np.where(cts < assay.ct_cutoff, cts, np.inf)
 
 
 def shows_target(assay: Assay, readings: Floats) -> Flags:
     """Which readings would be taken as positive on their own."""
-    return readings <= assay.ct_cutoff if assay.readout == "ct" else readings >= 0.5
+    return readings < assay.ct_cutoff if assay.readout == "ct" else readings >= 0.5

@@ -24,7 +24,7 @@ READING_SCALE = (
         blank="controls",
         readouts=_SIGNAL,
     ),
-    Input("ct_cutoff", "Ct cutoff", "A later Ct counts as not detected.", "cycles", readouts=_CT),
+    Input("ct_cutoff", "Ct cutoff", "This Ct or a later one counts as not detected.", "cycles", readouts=_CT),
 )
 
 SECTIONS = {

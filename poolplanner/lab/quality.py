@@ -38,7 +38,7 @@ def prepare_round(plan: Plan, readings: Readings, fallback: Calibration | None =
         raise InputError("No pool has a reading, so there is nothing to decode. Fill in the values first.")
     lines: dict[str, Calibration | None] = {}
     if assay.readout == "ct":
-        values[(values == 0) | (values > assay.ct_cutoff)] = NON_DETECT
+        values[(values == 0) | (values >= assay.ct_cutoff)] = NON_DETECT
     if assay.readout == "signal":
         lines = calibrations(plan, usable)
         values, notices = _calibrated(plan, usable, lines, fallback)
@@ -114,7 +114,7 @@ def _check(plan: Plan, control: Control, value: float, line: Calibration | None)
         return ControlCheck(control, value, "absent", "no reading")
     expected = "target" if control.level else "no target"
     if assay.readout == "ct":
-        passed = (0 < value <= assay.ct_cutoff) == (control.level > 0)
+        passed = (0 < value < assay.ct_cutoff) == (control.level > 0)
     elif assay.readout == "signal" and line is not None:
         wanted = line.blank + line.unit * control.level
         passed = bool(

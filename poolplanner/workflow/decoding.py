@@ -7,19 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poolplanner.core.assay import Assay, Decoder
-from poolplanner.core.decoders.bayes import most_expected_positives
 from poolplanner.core.decoders.dispatch import run_decoder
 from poolplanner.core.decoders.fit import misfits
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Floats, Layout
-from poolplanner.core.statistics import most_likely_seen
 from poolplanner.core.virtual_lab import shows_target
 from poolplanner.lab.calls import Calls, Notice
 from poolplanner.lab.plan import Plan
 from poolplanner.lab.quality import Round, calibrations, prepare_round
 from poolplanner.lab.readings import Readings, reading_fault
 from poolplanner.lab.retest import retested_samples
-from poolplanner.lab.wording import counted, listed, measured
+from poolplanner.lab.wording import listed
+from poolplanner.workflow.anomalies import run_notices
 
 # A retested sample follows its own well, unless both rounds together put it past these probabilities.
 _STILL_POSSIBLE, _STILL_UNLIKELY = 0.2, 0.1
@@ -56,7 +55,7 @@ def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
     calls = _calls(assay, decoder, first, plan.pool_ids)
     if plan.retest is not None and plan.retest.readings is not None:
         calls = _merged(plan, plan.retest, first, calls)
-    return replace(calls, notices=(*calls.notices, *_run_notices(plan, first, calls)))
+    return replace(calls, notices=(*calls.notices, *run_notices(plan, first, calls)))
 
 
 def first_round_calls(plan: Plan, decoder: Decoder | None = None) -> Calls:
@@ -128,53 +127,3 @@ def _merged(plan: Plan, retest: Plan, first: Round, calls: Calls) -> Calls:
         controls=both.controls,
         notices=notices,
     )
-
-
-def _run_notices(plan: Plan, run: Round, calls: Calls) -> list[Notice]:
-    """The ways in which the run is unlike the one that the plan was validated for."""
-    assay, count = plan.reading_assay, len(plan.samples)
-    notices = []
-    found = round(float((calls.positive if calls.probability is None else calls.probability).sum()))
-    planned = f"where the plan expected about {count * assay.prevalence:.3g}"
-    if found > most_expected_positives(count, assay):
-        text = f"The run looks unlike the plan: about {found:,} positives, {planned}. The plan's promise does not hold."
-        notices.append(Notice(text, serious=True))
-    elif count - found > most_likely_seen(count, 1 - assay.prevalence, 1e-3):
-        notices.append(
-            Notice(f"The run looks unlike the plan: only {counted(found, 'positive')}, {planned}.")
-        )
-    if suspects := calls.suspect_pools:
-        many = bool(len(suspects) > max(3, 0.06 * np.count_nonzero(~np.isnan(run.readings))))
-        advice = (
-            " That is too many for chance: check the file, the plate's orientation and the inputs."
-            if many
-            else ""
-        )
-        notices.append(
-            Notice(
-                f"The calls do not explain {counted(len(suspects), 'well')}: {listed(suspects)}.{advice}",
-                many,
-            )
-        )
-    unseen = run.layout.unseen(~np.isnan(run.readings)[None])[0] & calls.retest
-    if unseen.any():
-        names = listed([plan.samples.ids[sample] for sample in np.flatnonzero(unseen)])
-        notices.append(
-            Notice(
-                f"{counted(int(unseen.sum()), 'sample')} reached no pool with a reading, so must be retested: {names}."
-            )
-        )
-    if calls.decoder != plan.settings.decoder:
-        notices.append(
-            Notice(
-                f"The plan was made for the {plan.settings.decoder} decoder, so its promise does not cover these calls."
-            )
-        )
-    elif plan.validation is not None and not plan.validated and calls.probability is None:
-        # The Bayesian decoder shows a weak plan in its probabilities; this one cannot.
-        notices.append(
-            Notice(
-                f"This plan is not validated: {measured(plan.validation.rate)} of simulated runs succeeded."
-            )
-        )
-    return notices

@@ -181,3 +181,26 @@ def test_rounds_that_disagree_leave_the_sample_to_retest():
         replace(plan, retest=imported(plan.retest, well_table(plan.retest, clean_values(plan.retest, []))))
     )
     assert calls.call(6) == "Retest" and "disagree about S7" in calls.warnings[0]
+
+
+def test_a_ct_at_the_cutoff_is_a_non_detect():
+    plan = make(readout="ct")
+    values = {name: min(value, 40) for name, value in clean_values(plan, POSITIVES).items()}
+    calls = decode_plan(imported(plan, well_table(plan, values)))
+    assert (names(plan, calls.positive), calls.warnings) == (list(POSITIVES), [])
+
+
+def test_shifted_readings_are_mostly_warned_of_and_sound_ones_are_not():
+    plan, rng = make(384, 51, prevalence=0.01, max_pool_size=32), np.random.default_rng(1)
+    runs = [rng.binomial(plan.matrix @ (rng.permutation(384) < 3), 0.95) for _ in range(100)]
+    sound, shifted = (
+        sum(bool(poolplanner.decode(plan, np.roll(counts, shift)).warnings) for counts in runs)
+        for shift in (0, 1)
+    )
+    assert sound <= 5 and shifted >= 80
+
+
+def test_doubt_between_samples_in_the_same_pools_is_no_warning():
+    plan = measured(make(48, 12, max_pool_size=4, prevalence=0.05), ["S1", "S20", "S40"])
+    calls = decode_plan(plan)
+    assert calls.retest.sum() >= 8 and calls.warnings == []

@@ -25,7 +25,7 @@ def ct_posterior(layout: Layout, assay: Assay, cts: Floats, prevalence: Floats) 
     """Runs × samples of probabilities, and of own Cts (nan for samples that were never drawn positive)."""
     grid, load_prior = _load_grid(assay)
     step, noise = grid[1] - grid[0], max(assay.ct_noise, LEAST_NOISE)
-    detected, blank = cts <= assay.ct_cutoff, cts > assay.ct_cutoff
+    detected, blank = cts < assay.ct_cutoff, cts >= assay.ct_cutoff
     # The own Ct that a lone positive would need in order to give this reading, or to reach the cutoff.
     undiluted = np.where(detected, cts, assay.ct_cutoff) - np.log2(np.maximum(layout.pool_sizes, 1))
     # Whole-number loads keep the sampler's running sums exact.

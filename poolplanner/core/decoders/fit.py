@@ -43,5 +43,5 @@ def _ct_misfits(
         totals = layout.pool_sums(np.array([loads * (sure & ~np.isnan(own_ct)), loads * possible]))
         latest, earliest = -np.log2(totals / np.maximum(layout.pool_sizes, 1))
     margin = _CT_DEVIATIONS * max(assay.ct_noise, LEAST_NOISE)
-    detected = cts <= assay.ct_cutoff
+    detected = cts < assay.ct_cutoff
     return (np.minimum(cts, assay.ct_cutoff) > latest + margin) | detected & (cts < earliest - margin)
