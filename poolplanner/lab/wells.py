@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-_WELL_NAME = re.compile(r"([A-Za-z]{1,2})\s*0*([1-9][0-9]?)")
+_WELL_NAME = re.compile(r"([A-Za-z]{1,2})[\s:]*0*([1-9][0-9]?):?")
 _MOST_ROWS, _MOST_COLUMNS = 32, 48
 
 
@@ -31,7 +31,7 @@ class Well(NamedTuple):
 
 
 def parse_well(name: str) -> Well | None:
-    """The well written as A1, A01 or " a1", or None if no plate has such a well."""
+    """The well written as A1, A01, A:1, A01: or " a1", or None if no plate has such a well."""
     match = _WELL_NAME.fullmatch(name.strip())
     if match is None:
         return None

@@ -264,3 +264,33 @@ def test_limits_on_size_unpacked_size_and_cells(tmp_path, monkeypatch):
     monkeypatch.setattr("poolplanner.files.reading.MAX_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="larger than the limit"):
         Document.open(tmp_path / "far.xlsx")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Well,Cq\nA:1,27.5\nA:2,999\nA:3,30\nB:1,31.25",
+        "Test: run 4\nA01:   27.5\nA02:   Undetermined\nA03:   30\nB01:   31.25",
+        "Plate:\tOne\n\tTemperature\tA1\tA2\tA3\tB1\n\t24.5\t27.5\tUndetermined\t30\t31.25\n\n~End",
+        ",,1,2,3\nA,Content,Unkn,Unkn,Unkn\n,Cq,27.5,N/A,30\nB,Content,Unkn,,\n,Cq,31.25,,",
+    ],
+    ids=["colon inside", "colon after", "a column per well", "reads named before the values"],
+)
+def test_less_common_shapes(content):
+    assert read(content) == CLEAN | {"A3": 30}
+
+
+def test_each_line_under_a_row_of_wells_is_a_read_to_choose():
+    content = "Time,A1,A2,A3,A4\n0:00,1,2,3,4\n0:10,5,6,7,8"
+    with pytest.raises(AmbiguousError, match="0:10"):
+        read(content)
+    assert read(content, target="0:10") == {"A1": 5, "A2": 6, "A3": 7, "A4": 8}
+
+
+def test_a_well_that_is_not_included_is_flagged():
+    assert read("Include\tPos\tCp\nTrue\tA1\t24.1\nFalse\tA2\t30") == {"A1": 24.1, "A2": "Omitted"}
+
+
+def test_targets_that_are_named_like_wells_are_not_taken_for_them():
+    content = ",N1,N2,E1,S1\nA1,20,21,22,23\nA2,30,31,32,33"
+    assert read(content, target="N2") == {"A1": 21, "A2": 31}

@@ -21,7 +21,7 @@ _LINES_SAMPLED = 3000
 _SEP_LINE = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
 _ONE_CELL = re.compile(r"[^\t;,|]*|[-+\d.,eE ]+")
 _SPACED_ROW = re.compile(
-    r"^ *(?:[A-Za-z]{1,2} +[-+]?\d|[A-Za-z]{1,2}\d{1,3} +[^\s,|])[^\t;\n]*$", re.MULTILINE
+    r"^ *(?:[A-Za-z]{1,2} +[-+]?\d|[A-Za-z]{1,2}\d{1,3}:? +[^\s,|])[^\t;\n]*$", re.MULTILINE
 )
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 

@@ -81,7 +81,9 @@ def _numbered_columns(sheet: Sheet, row: int) -> Iterator[_Columns]:
 
 def _lettered_lines(sheet: Sheet, header: int, columns: _Columns) -> list[list[_Line]]:
     """The lines of each read of a grid with row letters."""
-    left, right = min(columns) - 1, max(columns) + 1
+    left, caption = min(columns) - 1, max(columns) + 1
+    if parse_row(sheet.text(header + 1, left)) is None and sheet.text(header + 1, left - 1) == "A":
+        left, caption = left - 1, left  # The reads are named between the row letters and the values.
     labels: dict[int, str] = {}
     row, last = header + 1, header
     while row < len(sheet.rows) and row - last <= (_MOST_READS if labels else 2):
@@ -103,20 +105,20 @@ def _lettered_lines(sheet: Sheet, header: int, columns: _Columns) -> list[list[_
     if len(set(plate_rows)) < len(plate_rows):
         return []
 
-    def trailing(row: int) -> str:
-        return "" if is_readable(sheet.cell(row, right)) else sheet.text(row, right)
+    def read_name(row: int) -> str:
+        return "" if is_readable(sheet.cell(row, caption)) else sheet.text(row, caption)
 
     stride = min((below - above for above, below in pairwise(labels)), default=0)
-    while len(labels) == 1 and trailing(last + stride):
+    while len(labels) == 1 and read_name(last + stride):
         stride += 1
     reads = []
     for offset in range(max(stride, 1)):
         rows = [row + offset for row in labels]
         if offset == 0 or any(sheet.cell(row, column) != "" for row in rows for column in columns):
-            same = len(set(map(trailing, rows))) == 1
+            same = len(set(map(read_name, rows))) == 1
             reads.append(
                 [
-                    (row, plate_row, trailing(row) * same)
+                    (row, plate_row, read_name(row) * same)
                     for row, plate_row in zip(rows, plate_rows, strict=True)
                 ]
             )

@@ -12,6 +12,7 @@ from poolplanner.files.readers.grids import find_grids, whole_sheet_grid
 from poolplanner.files.readers.sheet import Sheet, folded, pick_sheets, text_of
 from poolplanner.files.readers.tables import Table, find_tables, unheaded_table
 from poolplanner.files.readers.values import is_readable, names_ct, number, word_kind
+from poolplanner.files.readers.wide import find_wide_lines
 
 RESULTS_SHEET = "Results"
 
@@ -55,7 +56,7 @@ def which_block(question: str, blocks: list[Block]) -> AmbiguousError:
 def _contents(sheet: Sheet) -> tuple[list[Table], list[Block]]:
     tables, grids = find_tables(sheet), find_grids(sheet)
     if not tables and not grids:
-        grids = whole_sheet_grid(sheet)
+        grids = find_wide_lines(sheet) or whole_sheet_grid(sheet)
         tables = [] if grids else unheaded_table(sheet)
     in_grids = {entry.row for grid in grids for entry in grid.entries}
     tables = [table for table in tables if next(iter(table.keys), -1) not in in_grids]

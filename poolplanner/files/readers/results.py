@@ -23,6 +23,9 @@ from poolplanner.lab.readings import NON_DETECT
 from poolplanner.lab.wells import Well
 from poolplanner.lab.wording import counted
 
+# The numbers that instruments write for a well that did not amplify.
+_NO_CT = (0, -1, 999)
+
 
 class Reading(NamedTuple):
     """`value` is inf for a non-detect, and nan for a well with a `flag`."""
@@ -95,7 +98,7 @@ def _value(
     """The value and the flag."""
     value, text = number(entry.cell, decimal), text_of(entry.cell)
     if value is not None:
-        return (NON_DETECT if scale == "ct" and value in (0, -1) else value), ""
+        return (NON_DETECT if scale == "ct" and value in _NO_CT else value), ""
     kind = word_kind(text)
     if scale == "ct" and (
         kind in ("no", "undetected", "unavailable", "dash") or re.fullmatch(r">=? *[3-9]\d([.,]\d*)?", text)

@@ -55,7 +55,10 @@ _TARGET_HEADINGS = (
     "channel",
     "wavelength",
 )
-_OMIT_HEADINGS = ("omit", "omitted", "excluded")
+# What a column of each of these names says of a well that the operator left out of the analysis.
+_OMIT_HEADINGS = dict.fromkeys(("omit", "omitted", "excluded"), ("true", "yes", "checked")) | {
+    "include": ("false", "no")
+}
 _KEY_HEADINGS = frozenset((*WELL_HEADINGS, *_POOL_HEADINGS, *ROW_HEADINGS))
 
 _OWN_ID = re.compile(r"[PR][1-9]\d*|(NEG|POS|STD\d)-\d+[ab]?")
@@ -111,7 +114,7 @@ class Table:
             plate = (sheet.text(row, plates[0]) or plate) if plates else ""
             if named and cell == "" and all(sheet.cell(row, c) == "" for c in named):
                 continue  # A well that the run did not use.
-            if any(_folded(sheet.cell(row, c)) in ("true", "yes", "checked") for c in omit):
+            if any(_folded(sheet.cell(row, c)) in _OMIT_HEADINGS[_folded(self.headings[c])] for c in omit):
                 cell = "Omitted"
             groups.setdefault((targets, plate), []).append(Entry(well, pool, cell, row, column))
         return [
