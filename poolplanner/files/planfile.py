@@ -18,7 +18,6 @@ from poolplanner.lab.plan import Plan
 from poolplanner.version import __version__
 
 FORMAT_VERSION = 1
-SUFFIX = ".poolplan"
 _FORMAT = "poolplan"
 
 

@@ -37,18 +37,14 @@ class GuidedPipetting(QDialog):
         self._session, self._storage, self._looks, self._steps = session, storage, looks, Steps(looks.plan)
         self._scan, self._since_letter, self._since_scan = "", QElapsedTimer(), QElapsedTimer()
         self._wrong_sample: int | None = None
-        self.counter, self.bar = (
-            label(look="figure", wrap=False),
-            QProgressBar(maximum=len(self._steps), textVisible=False),
-        )
+        self.counter = label(look="figure", wrap=False)
+        self.bar = QProgressBar(maximum=len(self._steps), textVisible=False)
         self.source_text, self.destination_text = label(look="giant"), label(look="giant")
         self._source_note, self._destination_note = label(look="figure"), label(look="figure")
         self.source, self.destination = PlateView("Source plate"), PlateView("Pool plate")
         self.message = Banner(look="lead")
-        self.slip_button, self.withdraw_button = (
-            button("Record a &slip…", self._record_slip),
-            button("&Withdraw the slip", self._withdraw),
-        )
+        self.slip_button = button("Record a &slip…", self._record_slip)
+        self.withdraw_button = button("&Withdraw the slip", self._withdraw)
         self._arrange()
         storage.keeps_file_current = True
         storage.failed.connect(self._warn)

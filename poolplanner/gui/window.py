@@ -43,10 +43,8 @@ class Window(QMainWindow):
             self.results_page,
             self.calls_page,
         ]
-        self.steps, self.status = (
-            named(QListWidget(), "Steps"),
-            StatusBar(session.tasks),
-        )
+        self.steps = named(QListWidget(), "Steps")
+        self.status = StatusBar(session.tasks)
         self._screens, self._closed = QStackedWidget(), False
         self._arrange()
         add_menus(self, session, self.documents, self.go_to, self.take)

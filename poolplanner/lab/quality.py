@@ -59,10 +59,8 @@ def calibrations(plan: Plan, readings: Readings) -> dict[str, Calibration | None
     for control in plan.controls:
         if control.id in readings.values:
             points[control.position.plate].append((control.level, readings.values[control.id]))
-    signals, plates = (
-        readings.of(plan.pool_ids),
-        np.array([position.plate for position in plan.pool_positions]),
-    )
+    signals = readings.of(plan.pool_ids)
+    plates = np.array([position.plate for position in plan.pool_positions])
     lines = {
         plate: refine(assay, line, own, signals[plates == plate])
         for plate, own in points.items()

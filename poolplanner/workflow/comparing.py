@@ -74,9 +74,7 @@ def _dorfman(settings: Settings, count: int, progress: Progress) -> Strategy:
     second = max(0, wells - groups)
     plates = plates_needed(groups, settings) + plates_needed(second, settings)
     success = simulate_baseline(count, size, assay, settings.goal, settings.seed, progress)
-    strokes, cost = (
-        math.ceil(count / settings.channels) + second,
-        bench_cost(settings, wells, count + second, plates),
-    )
+    strokes = math.ceil(count / settings.channels) + second
+    cost = bench_cost(settings, wells, count + second, plates)
     note = f"Groups of {size}, then each member of a positive group. Wells are an average."
     return Strategy("dorfman", wells, plates, count + second, strokes, 2, cost, success, note)

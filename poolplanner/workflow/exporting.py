@@ -33,7 +33,6 @@ CALL_FORMATS = {
     "pdf": Format("PDF report", ".pdf"),
     "csv": Format("CSV table", ".csv"),
 }
-PAPERS = ("a4", "letter")
 
 # A protocol's missing chart and comparison are simulated on the spot only up to these sizes.
 _MOST_STUDIED_TRANSFERS, _MOST_COMPARED_SAMPLES = 100_000, 2000

@@ -47,12 +47,10 @@ class _PlateMap(Flowable):
         self, title: str, rows: range, columns: range, marks: Mapping[Well, Mark], width: float
     ) -> None:
         super().__init__()
-        self._title, self._rows, self._columns, self._marks = (
-            wrapped(title, BOLD, 10, width),
-            rows,
-            columns,
-            marks,
-        )
+        self._title = wrapped(title, BOLD, 10, width)
+        self._rows = rows
+        self._columns = columns
+        self._marks = marks
         self._cell = (width - _MARGIN) / len(columns), (200 if len(rows) <= 8 else 272) / len(rows)
         self.width, self.height = width, self._cell[1] * len(rows) + _MARGIN + 13 * len(self._title)
         self.spaceBefore = 8

@@ -54,11 +54,9 @@ class CallsPage(Page):
         self.decoder.addItems([f"{DECODER_NAMES[name]} decoder" for name in DECODERS])
         self.decoder.setMinimumContentsLength(15)
         self.model = CallsModel()
-        self.table, self.wells, self.suspects = (
-            Table("Calls", self.model),
-            SmallTable("Wells behind the call"),
-            SmallTable("Suspect wells"),
-        )
+        self.table = Table("Calls", self.model)
+        self.wells = SmallTable("Wells behind the call")
+        self.suspects = SmallTable("Suspect wells")
         self._wells_title, self._suspects_title = label(look="heading"), label(look="heading")
         exports = {
             f"{spec.title}…": partial(export_the_calls, self, session, kind)
@@ -68,10 +66,8 @@ class CallsPage(Page):
             "The uncertain samples": partial(self._retest, False),
             "The positives too": partial(self._retest, True),
         }
-        self.export_button, self.retest_button = (
-            menu_button("Export", exports, "primary"),
-            menu_button("Plan the retest", retests),
-        )
+        self.export_button = menu_button("Export", exports, "primary")
+        self.retest_button = menu_button("Plan the retest", retests)
         self.retry_button = button("Decode", self._decode)
         tables = row(
             column(self.search, self.table),

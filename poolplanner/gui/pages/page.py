@@ -36,10 +36,8 @@ class Page(QWidget):
         self.rounds = combo("Round")
         self.rounds.addItems(["First round", "Retest round"])
         self.rounds.activated.connect(lambda number: session.show_retest(bool(number)))
-        self.empty_note, self._way_out = (
-            label(look="lead"),
-            button("", lambda: self.step_wanted.emit(self._missing_step), "primary"),
-        )
+        self.empty_note = label(look="lead")
+        self._way_out = button("", lambda: self.step_wanted.emit(self._missing_step), "primary")
         self.empty_note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._missing_step, self._stack = PLAN, QStackedWidget()
         self._stack.addWidget(

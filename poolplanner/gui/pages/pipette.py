@@ -41,19 +41,15 @@ class PipettePage(Page):
         self.explanation, self.facts, self.slips = label(_INVITATION), FactsView(3), Banner()
         self.explanation.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         export = partial(export_round, self, session)
-        self.excel_button, self.pdf_button = (
-            button("Excel…", partial(export, "xlsx")),
-            button("PDF…", partial(export, "pdf")),
-        )
+        self.excel_button = button("Excel…", partial(export, "xlsx"))
+        self.pdf_button = button("PDF…", partial(export, "pdf"))
         worklists = {
             f"{spec.title}…": partial(export, kind)
             for kind, spec in FORMATS.items()
             if kind not in ("xlsx", "pdf")
         }
-        self.worklist_button, self.guide_button = (
-            menu_button("Worklist", worklists),
-            button("", self._guide, "primary"),
-        )
+        self.worklist_button = menu_button("Worklist", worklists)
+        self.guide_button = button("", self._guide, "primary")
         self.next_button = button("Next: Results", lambda: self.step_wanted.emit(RESULTS))
         plates = row(self.sources, self.pools)
         body = column(plates, self.explanation, self.slips, holder(column(self.facts, margin=10), "card"))

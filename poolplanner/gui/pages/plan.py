@@ -49,10 +49,8 @@ class PlanPage(Page):
         self.form, self.cards, self.facts = PlanForm(session), Cards(), FactsView(2)
         self.sentence, self.verdict, self._tolerance = label(look="lead"), label(), label(look="muted")
         self.problem, self.warnings = Banner(), Banner()
-        self.search_button, self.use_button = (
-            button("Find plans", self._search),
-            button("", self._use, "primary"),
-        )
+        self.search_button = button("Find plans", self._search)
+        self.use_button = button("", self._use, "primary")
         self._details = holder(
             column(
                 self.cards,

@@ -35,10 +35,8 @@ class ResultsPage(Page):
         self._shown_round = ""
         self.pickers: dict[str, QComboBox] = {}
         self.problem, self.preview, self._questions = Banner(), Preview(session), column()
-        self.open_button, self.paste_button = (
-            button("Open a file…", self._choose),
-            button("Paste", lambda: self.take(from_clipboard())),
-        )
+        self.open_button = button("Open a file…", self._choose)
+        self.paste_button = button("Paste", lambda: self.take(from_clipboard()))
         self.clear_button = button("Remove the readings", self._clear)
         self.decode_button = button("Decode", lambda: self.step_wanted.emit(CALLS), "primary")
         invitation = label(
@@ -85,13 +83,11 @@ class ResultsPage(Page):
         self.take(from_files(dialogs.choose_files(self, "Results", dialogs.TABLES, several=True)))
 
     def _reset(self, sources: list[Source]) -> None:
-        self._sources, self._selection, self._before, self._after, self.pickers = (
-            sources,
-            Selection(),
-            None,
-            None,
-            {},
-        )
+        self._sources = sources
+        self._selection = Selection()
+        self._before = None
+        self._after = None
+        self.pickers = {}
         empty(self._questions)
         self.problem.say("")
 

@@ -28,10 +28,8 @@ class SampleSource(QWidget):
             "Paste a sample list": lambda: self.read(from_clipboard()[0]),
             "Own design (0/1 layout)…": partial(self._choose, design=True),
         }
-        self.load_button, self._clear = (
-            menu_button("Load ids", actions),
-            button("Number them instead", self._number),
-        )
+        self.load_button = menu_button("Load ids", actions)
+        self._clear = button("Number them instead", self._number)
         layout = column(row(self.load_button, self._clear, STRETCH), self.note)
         layout.setSpacing(2)
         self.setLayout(layout)

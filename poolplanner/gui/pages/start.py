@@ -18,15 +18,11 @@ class StartPage(QWidget):
         self._documents, self._preferences = documents, preferences
         logo = label(wrap=False)
         logo.setPixmap(icon.pixmap(72))
-        self.new_button, self.open_button = (
-            button("New plan", documents.new, "primary"),
-            button("Open…", documents.open),
-        )
+        self.new_button = button("New plan", documents.new, "primary")
+        self.open_button = button("Open…", documents.open)
         self.example_button = button("Try the example", documents.open_example)
-        self.recent, self._no_recent = (
-            named(QListWidget(), "Recent plans"),
-            label("Plans that you save will be listed here.", "muted"),
-        )
+        self.recent = named(QListWidget(), "Recent plans")
+        self._no_recent = label("Plans that you save will be listed here.", "muted")
         self.recent.setMaximumHeight(200)
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -10,10 +10,8 @@ class StatusBar(QStatusBar):
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()
         self._tasks, self._last_word = tasks, ""
-        self.text, self.bar = (
-            label(look="muted", wrap=False),
-            named(QProgressBar(maximum=1000, textVisible=False), "Progress"),
-        )
+        self.text = label(look="muted", wrap=False)
+        self.bar = named(QProgressBar(maximum=1000, textVisible=False), "Progress")
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.text.setIndent(8)
         self.bar.setFixedWidth(220)
