@@ -54,10 +54,12 @@ def window(plan_file: Path | None) -> None:
             "There is no display to open the window on. `poolplanner --help` lists the commands."
         )
     try:
-        from poolplanner.gui.app import run
-    except ImportError as error:
+        from poolplanner.gui.app import load_x11_plugin, run
+
+        load_x11_plugin()
+    except (ImportError, OSError) as error:
         raise InputError(
-            f"Qt could not be loaded: {error}. The README lists the system libraries that it needs."
+            f"Qt could not be loaded: {error}. docs/installing.md lists the system libraries that it needs."
         ) from error
     sys.exit(run(plan_file))
 

@@ -1,5 +1,6 @@
 """Starting and ending the program."""
 
+import ctypes
 import gc
 import os
 import sys
@@ -7,7 +8,7 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QLibraryInfo, QTimer
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
 
@@ -35,6 +36,16 @@ def run(plan_file: Path | None) -> int:
         # All files are written by now. A compilation cannot be interrupted, nor may Python end under it.
         os._exit(status)
     return status
+
+
+def load_x11_plugin() -> None:
+    """Raises `OSError` with the name of a system library that is missing, where Qt itself would abort."""
+    plugin = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath), "platforms", "libqxcb.so")
+    platform = os.environ.get("QT_QPA_PLATFORM") or (
+        "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    )
+    if platform == "xcb" and plugin.exists():
+        ctypes.CDLL(str(plugin))
 
 
 def prepared_application() -> QApplication:

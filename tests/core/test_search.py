@@ -74,7 +74,7 @@ def test_the_limit_on_aliquots_binds_the_search():
 
 def test_when_nothing_works_it_says_what_to_relax():
     with pytest.raises(
-        NoPlanError, match=r"fewer pools than the 40 samples.*use the Bayesian decoder.*prevalence"
+        NoPlanError, match=r"fewer pools than samples \(40\).*use the Bayesian decoder.*prevalence"
     ):
         find_layout(Family.single_channel(40, 8), Assay(0.3), Goal(), "threshold")
 

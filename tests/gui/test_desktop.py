@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -213,3 +214,13 @@ def test_the_window_opens_without_the_slow_libraries():
     slow = "{'numba', 'scipy', 'pyqtgraph', 'reportlab', 'openpyxl'}"
     script = f"import sys, poolplanner.cli, poolplanner.gui.app; print({slow} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="X11 only")
+def test_a_system_library_that_does_not_load_is_named(tmp_path):
+    (tmp_path / "libxcb-cursor.so.0").write_text("")
+    environment = os.environ | {"QT_QPA_PLATFORM": "xcb", "LD_LIBRARY_PATH": str(tmp_path)}
+    result = subprocess.run(
+        [sys.executable, "-m", "poolplanner"], env=environment, capture_output=True, text=True, timeout=60
+    )
+    assert result.returncode == 2 and "Qt could not be loaded" in result.stderr and ".so" in result.stderr
