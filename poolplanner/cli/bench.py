@@ -9,6 +9,7 @@ from poolplanner.cli import options
 from poolplanner.cli.console import print_json, print_warnings, progress_bar
 from poolplanner.core.errors import InputError
 from poolplanner.files.planfile import load, save
+from poolplanner.files.worklists.echo import DROPLET_NL
 from poolplanner.lab.deviations import Deviation
 from poolplanner.lab.pipetted import with_deviations
 from poolplanner.lab.plan import Plan
@@ -27,7 +28,7 @@ _format = click.option(
 @click.option("-o", "--output", required=True, type=options.FILE, help="The file to write.")
 @_format
 @options.paper
-@click.option("--droplet-nl", type=float, default=2.5, show_default=True, help="For an Echo.")
+@click.option("--droplet-nl", type=float, default=DROPLET_NL, show_default=True, help="For an Echo.")
 @options.retest_round
 @options.force
 @options.as_json

@@ -102,16 +102,14 @@ def compare(plan_file: Path | None, keep: bool, as_json: bool, **inputs: Any) ->
             offer = comparing.compare(settings, _samples(inputs)[0], part(progress, 0, 0.7))
             comparison, chosen = offer.comparison, offer.plans.get(settings.decoder)
         else:
-            comparison = (
-                chosen.comparison
-                or comparing.compare(
-                    chosen.settings, chosen.samples, part(progress, 0, 0.7), chosen
-                ).comparison
-            )
+            if chosen.comparison is None:
+                chosen = comparing.with_comparison(chosen, part(progress, 0, 0.7))
+            assert chosen.comparison is not None
+            comparison = chosen.comparison
         if chosen is not None and chosen.study is None and chosen.decodable:
             chosen = with_study(chosen, part(progress, 0.7, 1))
     if keep and chosen is not None and plan_file is not None:
-        save(replace(chosen, comparison=comparison), plan_file)
+        save(chosen, plan_file)
     _print_comparison(comparison, chosen.study if chosen else None, as_json)
 
 

@@ -96,6 +96,10 @@ class Assay:
         """p_S: the chance that a random aliquot reads as positive."""
         return self.false_positive + self.prevalence * (self.sensitivity - self.false_positive)
 
+    def detects(self, ct: float) -> bool:
+        """Whether a Ct, as an instrument gives it, shows target."""
+        return 0 < ct < self.ct_cutoff
+
     def require_decoder(self, decoder: str) -> None:
         """Refuse a decoder that does not exist or does not cover this readout."""
         if decoder not in DECODERS:

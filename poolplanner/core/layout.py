@@ -94,17 +94,19 @@ class Layout:
 
     def twin_groups(self, read: Flags | None = None) -> NDArray[np.intp]:
         """A group number per sample, shared by the samples that are in the same pools (of those `read`)."""
+        return self._twins_in_all_pools if read is None or read.all() else self._twins_in(read)
+
+    @cached_property
+    def _twins_in_all_pools(self) -> NDArray[np.intp]:
+        return self._twins_in(np.ones(self.pool_count, bool))
+
+    def _twins_in(self, read: Flags) -> NDArray[np.intp]:
         # Sums of random 64-bit keys differ for different sets of pools, but for a chance of 2⁻⁶⁴ a pair.
         keys = np.random.default_rng(0).integers(0, 2**64, self.pool_count, np.uint64)
-        if read is not None:
-            keys[~read] = 0
+        keys[~read] = 0
         signatures = np.zeros(self.sample_count, np.uint64)
         np.add.at(signatures, self.members, keys[self.member_pools])
         return np.unique(signatures, return_inverse=True)[1]
-
-    @cached_property
-    def has_twins(self) -> bool:
-        return bool(self.twin_groups().max() + 1 < self.sample_count)
 
     def without_empty_pools(self) -> "Layout":
         return Layout(self.sample_count, np.unique(self.pool_start), self.members)

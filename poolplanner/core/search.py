@@ -34,10 +34,9 @@ class NoPlanError(InputError):
 
 @dataclass(frozen=True)
 class Found:
-    """A validated layout, which may have empty pools. `pool_size` is the limit on Γ that it was built with."""
+    """A validated layout, which may have empty pools."""
 
     layout: Layout
-    pool_size: int
     validation: Outcome
 
 
@@ -80,7 +79,7 @@ def find_layout(
         stage = part(progress, start, (1 + start) / 2, f"Validating {pools:,} pools")
         outcome = experiment.run(layout.without_empty_pools(), search.trials, stage).outcome(risk)
         if outcome.lower >= 1 - goal.delta:
-            return Found(layout, size, outcome)
+            return Found(layout, outcome)
         larger = search.rounded(pools * (1 + _TIE * 1.7**attempt) + family.channels / 2)
         pools = min(max(larger, pools + family.channels), max(search.most, pools + 1))
     raise _no_plan(family, assay, goal, decoder)

@@ -15,10 +15,11 @@ from poolplanner.lab.listings import (
     control_rows,
     provenance_facts,
     rounds,
+    slip_sentences,
     well_notes,
 )
 from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import RESEARCH_USE, deviation_sentence, listed
+from poolplanner.lab.wording import RESEARCH_USE, listed
 
 
 def write_calls_csv(plan: Plan, calls: Calls, path: Path) -> None:
@@ -92,9 +93,7 @@ def _summary(book: Workbook, plan: Plan, calls: Calls) -> None:
                 for name, _, well, status, detail in control_rows(calls)[1:]
             ),
         )
-    if slips := [
-        ("Slip", deviation_sentence(each, slip)) for each in rounds(plan) for slip in each.deviations
-    ]:
+    if slips := [("Slip", sentence) for sentence in slip_sentences(plan)]:
         sheet.facts("Deviations", slips)
     sheet.facts("Source", [*provenance_facts(plan, calls), ("Notice", RESEARCH_USE)])
 

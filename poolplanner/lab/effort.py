@@ -3,10 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from poolplanner.lab.controls import controls_for
-from poolplanner.lab.placement import plates_needed
+from poolplanner.lab.placement import plate_controls, plates_needed
 from poolplanner.lab.plan import Plan
-from poolplanner.lab.plates import plate_format
 from poolplanner.lab.settings import Settings
 from poolplanner.lab.transfers import Steps
 
@@ -38,10 +36,7 @@ class Effort:
 
 def bench_cost(settings: Settings, wells: int, tips: int, plates: int) -> float | None:
     """What these cost with the controls of each plate added, or None if no price was given."""
-    controls = (
-        controls_for("", 1, plate_format(settings.plate), settings.assay.readout) if settings.controls else []
-    )
-    return settings.prices.cost(wells + plates * len(controls), tips, plates)
+    return settings.prices.cost(wells + plates * len(plate_controls(settings)), tips, plates)
 
 
 def effort(plan: Plan) -> Effort:

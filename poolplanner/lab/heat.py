@@ -20,7 +20,7 @@ def heat_map(plan: Plan, readings: Readings) -> dict[Position, tuple[str, float]
         if assay.readout == "binary":
             return ("+", 1.0) if value else ("–", 0.0)
         if assay.readout == "ct":
-            if not 0 < value < assay.ct_cutoff:
+            if not assay.detects(value):
                 return ("–" if math.isinf(value) else f"{value:.1f}"), 0.0
             return f"{value:.1f}", 0.3 + 0.7 * (assay.ct_cutoff - value) / max(assay.ct_cutoff - low, 1)
         floor = low if assay.readout == "signal" else 0.0

@@ -13,7 +13,7 @@ from poolplanner.lab.calls import Calls
 from poolplanner.lab.plan import Plan
 from poolplanner.lab.strategy import Comparison
 from poolplanner.lab.wells import Position
-from poolplanner.lab.wording import Facts, measured, percent
+from poolplanner.lab.wording import Facts, deviation_sentence, measured, percent
 from poolplanner.version import __version__
 
 Rows = list[list[str]]
@@ -76,6 +76,11 @@ def by_urgency(calls: Calls) -> list[int]:
 def rounds(plan: Plan) -> list[Plan]:
     """The rounds that have readings."""
     return [each for each in (plan, plan.retest) if each is not None and each.readings is not None]
+
+
+def slip_sentences(plan: Plan) -> list[str]:
+    """The slips of the rounds that have readings."""
+    return [deviation_sentence(each, slip) for each in rounds(plan) for slip in each.deviations]
 
 
 def provenance_facts(plan: Plan, calls: Calls) -> Facts:

@@ -9,7 +9,7 @@ import numpy as np
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Indices, Layout
-from poolplanner.lab.controls import controls_for
+from poolplanner.lab.controls import Control, controls_for
 from poolplanner.lab.plan import Plan
 from poolplanner.lab.plates import plate_format
 from poolplanner.lab.samples import Samples
@@ -17,11 +17,17 @@ from poolplanner.lab.settings import Settings
 from poolplanner.lab.wells import Position, Well
 
 
+def plate_controls(settings: Settings, name: str = "", number: int = 1) -> list[Control]:
+    """The controls of the `number`th pool plate, if the settings ask for any."""
+    if not settings.controls:
+        return []
+    return controls_for(name, number, plate_format(settings.plate), settings.assay.readout)
+
+
 def pool_wells(settings: Settings) -> list[Well]:
     """The wells of one plate that are free for pools, in the order they are filled."""
     plate = plate_format(settings.plate)
-    controls = controls_for("", 1, plate, settings.assay.readout) if settings.controls else []
-    taken = {control.position.well for control in controls}
+    taken = {control.position.well for control in plate_controls(settings)}
     groups = [[well] for well in plate.wells()] if settings.channels == 1 else plate.strips()
     return [well for group in groups if taken.isdisjoint(group) for well in group]
 
@@ -57,8 +63,7 @@ def place(
     controls = tuple(
         control
         for number, name in enumerate(dict.fromkeys(p.plate for p in positions), 1)
-        for control in controls_for(name, number, plate_format(settings.plate), settings.assay.readout)
-        if settings.controls
+        for control in plate_controls(settings, name, number)
     )
     if clash := {control.id for control in controls}.intersection(ids):
         raise InputError(f'The pool id "{min(clash)}" is the name of a control well. Rename that pool.')

@@ -70,6 +70,10 @@ class Plan:
         given = self.scale.given
         return replace(self.settings.assay, **given) if given else self.settings.assay
 
+    def is_version_of(self, other: "Plan | None") -> bool:
+        """Whether both have the same layout and inputs, whatever has happened to either since."""
+        return other is not None and (self.id, self.settings) == (other.id, other.settings)
+
     def with_round(self, changed: "Plan") -> "Plan":
         """The whole plan after a change to either of its rounds."""
         return replace(self, retest=changed) if changed.is_retest else changed

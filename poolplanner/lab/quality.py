@@ -112,7 +112,7 @@ def _check(plan: Plan, control: Control, value: float, line: Calibration | None)
         return ControlCheck(control, value, "absent", "no reading")
     expected = "target" if control.level else "no target"
     if assay.readout == "ct":
-        passed = (0 < value < assay.ct_cutoff) == (control.level > 0)
+        passed = assay.detects(value) == (control.level > 0)
     elif assay.readout == "signal" and line is not None:
         wanted = line.blank + line.unit * control.level
         passed = bool(

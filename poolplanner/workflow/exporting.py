@@ -8,6 +8,7 @@ from poolplanner.core.progress import Progress, part, silent
 from poolplanner.files.readers.choices import Selection
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.picking import pick_blocks
+from poolplanner.files.worklists.echo import DROPLET_NL
 from poolplanner.lab.calls import Calls
 from poolplanner.lab.plan import Plan
 
@@ -54,7 +55,7 @@ def export_plan(
     kind: str,
     *,
     paper: str = "a4",
-    droplet_nl: float = 2.5,
+    droplet_nl: float = DROPLET_NL,
     progress: Progress = silent,
 ) -> list[str]:
     # The writers are imported here because openpyxl and reportlab are slow to load.

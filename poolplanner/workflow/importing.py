@@ -38,8 +38,7 @@ def read_results(
 ) -> list[PlateResults]:
     """The readings of each plate in a file, with no plan to hold them against."""
     blocks = pick_blocks(document, selection, None)
-    if len(sheets := dict.fromkeys(block.sheet.name for block in blocks)) > 1:
-        raise AmbiguousError(f"{document.name} has readings on several sheets.", "sheet", sheets)
+    _require_one_sheet(document, blocks)
     return [read_block(block, selection, None, plate) for block in blocks]
 
 
@@ -107,10 +106,14 @@ def _parts(plan: Plan, document: Document, selection: Selection) -> list[_Part]:
     readout = plan.settings.assay.readout
     blocks = pick_blocks(document, selection, readout)
     if len(blocks) > 1 and not _are_plates(plan, blocks, selection):
-        if len(sheets := dict.fromkeys(block.sheet.name for block in blocks)) > 1:
-            raise AmbiguousError(f"{document.name} has readings on several sheets.", "sheet", sheets)
+        _require_one_sheet(document, blocks)
         raise which_block(f"{document.name} has several blocks of readings.", blocks)
     return [_Part(document, read_block(block, selection, readout, plan.pool_format)) for block in blocks]
+
+
+def _require_one_sheet(document: Document, blocks: list[Block]) -> None:
+    if len(sheets := dict.fromkeys(block.sheet.name for block in blocks)) > 1:
+        raise AmbiguousError(f"{document.name} has readings on several sheets.", "sheet", sheets)
 
 
 def _are_plates(plan: Plan, blocks: list[Block], selection: Selection) -> bool:

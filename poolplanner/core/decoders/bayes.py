@@ -60,9 +60,8 @@ def _posterior(
 
 def _equalise_twins(layout: Layout, read: Flags, probability: Floats) -> None:
     """Samples in the very same pools have the same probability, whatever chance made of it."""
-    if read.all() and not layout.has_twins:
+    if read.all() and layout.twin_groups().max() + 1 == layout.sample_count:
         return
-    complete = layout.twin_groups()
     for run_read, run in zip(read, probability, strict=True):
-        groups = complete if run_read.all() else layout.twin_groups(run_read)
+        groups = layout.twin_groups(run_read)
         run[:] = (np.bincount(groups, run) / np.bincount(groups))[groups]

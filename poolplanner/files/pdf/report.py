@@ -16,11 +16,12 @@ from poolplanner.lab.listings import (
     control_rows,
     provenance_facts,
     rounds,
+    slip_sentences,
     well_notes,
 )
 from poolplanner.lab.plan import Plan
 from poolplanner.lab.wells import Well
-from poolplanner.lab.wording import RESEARCH_USE, deviation_sentence, input_facts, plan_sentence
+from poolplanner.lab.wording import RESEARCH_USE, input_facts, plan_sentence
 
 _COLUMN_SHARES = {"sample": 3.2, "barcode": 2.4, "source_plate": 2, "probability": 1.7, "threshold": 1.6}
 
@@ -54,9 +55,7 @@ def write_report(
     else:
         pages.text("The plan has no controls.")
     pages.heading("Deviations")
-    for sentence in [deviation_sentence(each, slip) for each in rounds(plan) for slip in each.deviations] or [
-        "None were recorded."
-    ]:
+    for sentence in slip_sentences(plan) or ["None were recorded."]:
         pages.text(sentence)
     pages.heading("Source", 130)
     pages.add(listing(provenance_facts(plan, calls), (1, 5), pages.width, headed=False))

@@ -20,7 +20,7 @@ _HEADER = (
 )
 
 
-def write_echo(plan: Plan, path: Path, droplet_nl: float = DROPLET_NL) -> list[str]:
+def write_echo(plan: Plan, path: Path, droplet_nl: float) -> list[str]:
     require_number(droplet_nl, "droplet_nl", "The droplet (nL)", 0, open_ends=True)
     volume = plan.settings.volumes.aliquot_ul * 1000
     droplets = volume / droplet_nl

@@ -77,10 +77,7 @@ class PipettePage(Page):
         assert plan is not None
         self.guide_button.setText("Resume guided pipetting" if plan.steps_done else "Start guided pipetting")
         self.slips.say([deviation_sentence(plan, slip) for slip in plan.deviations])
-        if self._looks is None or (self._looks.plan.id, self._looks.plan.settings) != (
-            plan.id,
-            plan.settings,
-        ):
+        if self._looks is None or not plan.is_version_of(self._looks.plan):
             self._looks = PlateLooks(plan)
             self.facts.setValue(bench_facts(plan))
             self._light([], [], _INVITATION)

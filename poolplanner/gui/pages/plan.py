@@ -136,8 +136,7 @@ class PlanPage(Page):
         )
 
     def _is_in_use(self, plan: Plan) -> bool:
-        current = self.session.plan
-        return current is not None and (current.id, current.settings) == (plan.id, plan.settings)
+        return plan.is_version_of(self.session.plan)
 
     def _chosen(self) -> Plan | None:
         if self._offer is None or not self._has_offer() or self.form.problem:

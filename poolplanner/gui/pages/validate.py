@@ -120,7 +120,7 @@ class ValidatePage(Page):
 
         def done(studied: Plan) -> None:
             current = self.session.plan
-            if current is not None and (current.id, current.settings) == (plan.id, plan.settings):
+            if current is not None and current.is_version_of(plan):
                 self.session.edit_plan(
                     replace(current, validation=studied.validation, study=studied.study), "Run simulation"
                 )
