@@ -5,8 +5,8 @@ import numpy as np
 from poolplanner.core.virtual_lab import draw_readings
 from poolplanner.files.csvfile import write_csv
 from poolplanner.files.planfile import save
-from poolplanner.lab.inputs import settings_from
-from poolplanner.lab.samples import Samples
+from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.samples import Samples
 from poolplanner.workflow.comparing import compare
 from poolplanner.workflow.example import EXAMPLE_PLAN, EXAMPLE_RESULTS
 from poolplanner.workflow.simulating import with_study

@@ -12,17 +12,17 @@ from poolplanner.version import __version__
 if TYPE_CHECKING:
     from poolplanner.core.errors import InputError
     from poolplanner.files.planfile import load
-    from poolplanner.lab.calls import Calls
-    from poolplanner.lab.plan import Plan
+    from poolplanner.lab.run.calls import Calls
+    from poolplanner.lab.run.plan import Plan
     from poolplanner.workflow.decoding import decode
 
 __all__ = ["Calls", "InputError", "Plan", "__version__", "decode", "load"]
 
 # Imported on first use, so that the window and `--help` start without numba.
 _HOMES = {
-    "Calls": "lab.calls",
+    "Calls": "lab.run.calls",
     "InputError": "core.errors",
-    "Plan": "lab.plan",
+    "Plan": "lab.run.plan",
     "decode": "workflow.decoding",
     "load": "files.planfile",
 }

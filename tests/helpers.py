@@ -14,10 +14,10 @@ from pypdf import PdfReader
 from poolplanner.cli import program
 from poolplanner.files.readers.choices import Selection
 from poolplanner.files.readers.document import Document
-from poolplanner.lab.inputs import settings_from
-from poolplanner.lab.placement import place
-from poolplanner.lab.readings import Readings
-from poolplanner.lab.samples import Samples
+from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.placement import place
+from poolplanner.lab.run.readings import Readings
+from poolplanner.lab.run.samples import Samples
 from poolplanner.workflow.importing import import_results
 from poolplanner.workflow.planning import family_for
 

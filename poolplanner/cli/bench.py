@@ -10,12 +10,13 @@ from poolplanner.cli.console import print_json, print_warnings, progress_bar
 from poolplanner.core.errors import InputError
 from poolplanner.files.planfile import load, save
 from poolplanner.files.worklists.echo import DROPLET_NL
-from poolplanner.lab.deviations import Deviation
-from poolplanner.lab.pipetted import with_deviations
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.retest import with_retest
-from poolplanner.lab.wells import Position, parse_well
-from poolplanner.lab.wording import deviation_sentence, listed, plan_sentence
+from poolplanner.lab.bench.wells import Position, parse_well
+from poolplanner.lab.run.pipetted import with_slips
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.retest import with_retest
+from poolplanner.lab.run.slips import Slip
+from poolplanner.presentation.wording import plan_sentence, slip_sentence
+from poolplanner.words import listed
 from poolplanner.workflow.exporting import FORMATS, export_plan, format_for, holds_readings
 
 _format = click.option(
@@ -79,17 +80,17 @@ def slip(
     if wrong := [pool for pool in pools if pool not in own]:
         raise InputError(f'Sample "{sample}" goes into {listed(list(own), 30)}, not into {wrong[0]}.')
     missed = tuple(own[pool] for pool in dict.fromkeys(pools or own))
-    deviation = Deviation("skipped" if pools else "empty_tube", number, missed, None, note)
+    recorded = Slip("skipped" if pools else "empty_tube", number, missed, None, note)
     if into is not None:
         plate, _, name = into.strip().rpartition(" ")
         if len(pools) != 1 or (well := parse_well(name)) is None:
             raise InputError("--into takes a well such as B4, and needs exactly one --pool.")
-        deviation = replace(
-            deviation, kind="wrong_well", landed=Position(plate or plan.pool_positions[missed[0]].plate, well)
+        recorded = replace(
+            recorded, kind="wrong_well", landed=Position(plate or plan.pool_positions[missed[0]].plate, well)
         )
-    plan = with_deviations(plan, [deviation])
+    plan = with_slips(plan, [recorded])
     save(whole.with_round(plan), plan_file)
-    click.echo(deviation_sentence(plan, deviation))
+    click.echo(slip_sentence(plan, recorded))
 
 
 @click.command()

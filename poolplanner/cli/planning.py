@@ -26,15 +26,15 @@ from poolplanner.files.readers.design import read_design
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.sample_list import read_sample_list
 from poolplanner.files.reading import read_bytes
-from poolplanner.lab.cautions import plan_warnings
-from poolplanner.lab.effort import effort
-from poolplanner.lab.inputs import settings_from
-from poolplanner.lab.listings import comparison_notes, comparison_rows, scenario_rows
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.settings import Settings
-from poolplanner.lab.strategy import Comparison
-from poolplanner.lab.wording import bench_facts, outcome_facts, plan_sentence, tolerance_sentence
+from poolplanner.lab.run.effort import effort
+from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.samples import Samples
+from poolplanner.lab.run.settings import Settings
+from poolplanner.lab.run.strategy import Comparison
+from poolplanner.presentation.cautions import plan_warnings
+from poolplanner.presentation.listings import comparison_notes, comparison_rows, scenario_rows
+from poolplanner.presentation.wording import bench_facts, outcome_facts, plan_sentence, tolerance_sentence
 from poolplanner.workflow.example import copy_example
 
 

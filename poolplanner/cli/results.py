@@ -17,12 +17,12 @@ from poolplanner.files.planfile import load, save
 from poolplanner.files.readers.choices import Selection
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.results import PlateResults
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.listings import by_urgency, call_columns
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.plates import plate_format
-from poolplanner.lab.readings import ReadingScale
-from poolplanner.lab.wording import listed
+from poolplanner.lab.bench.plates import plate_format
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.readings import ReadingScale
+from poolplanner.presentation.listings import by_urgency, call_columns
+from poolplanner.words import listed
 from poolplanner.workflow.exporting import calls_format_for, export_calls, holds_readings
 from poolplanner.workflow.importing import import_results, read_results
 

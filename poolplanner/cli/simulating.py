@@ -13,8 +13,9 @@ from poolplanner.core.designs.kinds import DESIGN_KINDS
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import part
 from poolplanner.files.planfile import load
-from poolplanner.lab.listings import scenario_rows
-from poolplanner.lab.wording import measured, outcome_facts, tolerance_sentence
+from poolplanner.presentation.listings import scenario_rows
+from poolplanner.presentation.wording import outcome_facts, tolerance_sentence
+from poolplanner.words import measured
 
 
 @click.command()

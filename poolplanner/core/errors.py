@@ -1,6 +1,7 @@
 """The errors that a user can put right."""
 
 import math
+from collections.abc import Sequence
 
 
 class InputError(ValueError):
@@ -32,3 +33,11 @@ def require_number(
     else:
         wanted = f"above {low:g} and below {high:g}" if open_ends else f"from {low:g} to {high:g}"
     raise InputError(f"{label} must be {wanted}, but is {value:g}.", field=field)
+
+
+def require_choice(value: object, field: str, label: str, choices: Sequence[object]) -> None:
+    """Refuse a `value` that is none of the `choices`."""
+    if value not in choices:
+        raise InputError(
+            f'{label} must be one of {", ".join(map(str, choices))}, not "{value}".', field=field
+        )

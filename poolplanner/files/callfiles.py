@@ -8,8 +8,9 @@ from openpyxl import Workbook
 from poolplanner.core.progress import Progress, silent
 from poolplanner.files.cells import SheetWriter, Value, new_workbook, width_for
 from poolplanner.files.csvfile import write_csv
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.listings import (
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.listings import (
     CallColumn,
     call_columns,
     control_rows,
@@ -18,8 +19,8 @@ from poolplanner.lab.listings import (
     slip_sentences,
     well_notes,
 )
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import RESEARCH_USE, listed
+from poolplanner.presentation.wording import RESEARCH_USE
+from poolplanner.words import listed
 
 
 def write_calls_csv(plan: Plan, calls: Calls, path: Path) -> None:
@@ -94,7 +95,7 @@ def _summary(book: Workbook, plan: Plan, calls: Calls) -> None:
             ),
         )
     if slips := [("Slip", sentence) for sentence in slip_sentences(plan)]:
-        sheet.facts("Deviations", slips)
+        sheet.facts("Slips", slips)
     sheet.facts("Source", [*provenance_facts(plan, calls), ("Notice", RESEARCH_USE)])
 
 

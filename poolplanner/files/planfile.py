@@ -14,7 +14,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.files.atomic import atomic_write
 from poolplanner.files.planschema import PlanRecord, plan_record
 from poolplanner.files.reading import read_bytes
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.plan import Plan
 from poolplanner.version import __version__
 
 FORMAT_VERSION = 1

@@ -16,16 +16,16 @@ from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Layout
 from poolplanner.core.limits import MAX_TRANSFERS, require_within
 from poolplanner.core.outcome import Outcome, Study
-from poolplanner.lab.controls import Control, ControlKind
-from poolplanner.lab.deviations import Deviation, DeviationKind
-from poolplanner.lab.pipetted import check_deviation
-from poolplanner.lab.placement import check_volumes, fingerprint
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.readings import NON_DETECT, Readings, ReadingScale, Source, reading_fault
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.settings import Settings
-from poolplanner.lab.strategy import Comparison
-from poolplanner.lab.wells import Position, parse_well
+from poolplanner.lab.bench.wells import Position, parse_well
+from poolplanner.lab.run.controls import Control, ControlKind
+from poolplanner.lab.run.pipetted import check_slip
+from poolplanner.lab.run.placement import check_volumes, fingerprint
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.readings import NON_DETECT, Readings, ReadingScale, Source, reading_fault
+from poolplanner.lab.run.samples import Samples
+from poolplanner.lab.run.settings import Settings
+from poolplanner.lab.run.slips import Slip, SlipKind
+from poolplanner.lab.run.strategy import Comparison
 
 _Number = Annotated[int, Field(ge=1, le=2**31 - 1)]
 
@@ -63,8 +63,8 @@ class _Control(_Place):
     level: Annotated[int, Field(ge=0)]
 
 
-class _Deviation(_Record):
-    kind: DeviationKind
+class _Slip(_Record):
+    kind: SlipKind
     sample: _Number
     pools: list[_Number]
     landed: _Place | None = None
@@ -93,7 +93,7 @@ class PlanRecord(_Record):
     comparison: Comparison | None
     exported: bool
     steps_done: Annotated[int, Field(ge=0)]
-    deviations: list[_Deviation]
+    deviations: list[_Slip]
     readings: _Readings | None
     scale: ReadingScale
     retest: "PlanRecord | None"
@@ -120,7 +120,7 @@ class PlanRecord(_Record):
             comparison=self.comparison,
             exported=self.exported,
             steps_done=self.steps_done,
-            deviations=tuple(map(_deviation, self.deviations)),
+            slips=tuple(map(_slip, self.deviations)),
             readings=_readings(self.readings) if self.readings else None,
             is_retest=first_round is not None,
             own_design=self.own_design,
@@ -142,9 +142,9 @@ def _layout(pools: Sequence[_Pool], sample_count: int) -> Layout:
     return Layout.from_pairs(sample_count, len(pools), members, owners)
 
 
-def _deviation(slip: _Deviation) -> Deviation:
+def _slip(slip: _Slip) -> Slip:
     landed = None if slip.landed is None else slip.landed.position()
-    return Deviation(slip.kind, slip.sample - 1, tuple(pool - 1 for pool in slip.pools), landed, slip.note)
+    return Slip(slip.kind, slip.sample - 1, tuple(pool - 1 for pool in slip.pools), landed, slip.note)
 
 
 def _readings(stored: _Readings) -> Readings:
@@ -165,8 +165,8 @@ def _check(plan: Plan, first_round: Plan | None) -> None:
     if len(set(plan.well_ids.values())) < len(plan.pool_ids) + len(plan.controls):
         raise InputError("two pools or controls share a well or an id")
     check_volumes(plan)
-    for slip in plan.deviations:
-        check_deviation(plan, slip)
+    for slip in plan.slips:
+        check_slip(plan, slip)
     known = set(plan.well_ids.values())
     for name, value in plan.readings.values.items() if plan.readings else ():
         # A slip may have been withdrawn since the import, so a count is not held against the pool's size.
@@ -216,7 +216,7 @@ def plan_record(plan: Plan) -> dict[str, object]:
                 "landed": slip.landed and place(slip.landed),
                 "note": slip.note,
             }
-            for slip in plan.deviations
+            for slip in plan.slips
         ],
         "readings": readings
         and {

@@ -12,13 +12,19 @@ from poolplanner.files.cells import MOST_ROWS, SheetWriter, new_workbook, width_
 from poolplanner.files.readers.document import PLAN_ID_LABEL
 from poolplanner.files.readers.picking import RESULTS_SHEET
 from poolplanner.files.readers.sample_list import SAMPLES_SHEET
-from poolplanner.lab.cautions import plan_warnings
-from poolplanner.lab.instructions import VALUE_HINTS, procedure
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.plates import PlateFormat
-from poolplanner.lab.transfers import Steps
-from poolplanner.lab.wells import Position, Well, row_name
-from poolplanner.lab.wording import bench_facts, input_facts, outcome_facts, plan_sentence, tolerance_sentence
+from poolplanner.lab.bench.plates import PlateFormat
+from poolplanner.lab.bench.wells import Position, Well, row_name
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.transfers import Steps
+from poolplanner.presentation.cautions import plan_warnings
+from poolplanner.presentation.instructions import VALUE_HINTS, procedure
+from poolplanner.presentation.wording import (
+    bench_facts,
+    input_facts,
+    outcome_facts,
+    plan_sentence,
+    tolerance_sentence,
+)
 
 # A row can only be so tall, so a long list of ids goes on in the next.
 _LETTERS_PER_ROW = 1200

@@ -13,7 +13,7 @@ from poolplanner.gui import dialogs
 from poolplanner.gui.draft import DEFAULT_INPUTS, Draft
 from poolplanner.gui.session import Session
 from poolplanner.gui.storage import Orphan, Storage
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.plan import Plan
 from poolplanner.workflow.example import EXAMPLE_PLAN, EXAMPLE_RESULTS
 from poolplanner.workflow.importing import import_results
 

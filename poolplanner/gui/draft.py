@@ -7,11 +7,11 @@ from typing import Any
 
 from poolplanner.core.assay import DEFAULT_SENSITIVITY
 from poolplanner.core.errors import InputError
-from poolplanner.lab.design import Design
-from poolplanner.lab.inputs import inputs_of, settings_from
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.samples import Samples, require_count
-from poolplanner.lab.settings import Settings
+from poolplanner.lab.run.design import Design
+from poolplanner.lab.run.inputs import inputs_of, settings_from
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.samples import Samples, require_count
+from poolplanner.lab.run.settings import Settings
 
 # Left empty, these follow the plate and the aliquot.
 _AUTOMATIC = ("aliquot_ul", "capacity_ul", "dead_ul", "pipette_min_ul", "pipette_max_ul")

@@ -12,10 +12,11 @@ from poolplanner.gui.slip_dialog import SlipDialog
 from poolplanner.gui.storage import Storage
 from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, label, row
 from poolplanner.gui.widgets.plate import PlateView
-from poolplanner.lab.guidance import advanced, slips_at, without_slips_at
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.transfers import Step, Steps
-from poolplanner.lab.wording import deviation_sentence, listed
+from poolplanner.lab.run.guidance import advanced, slips_at, without_slips_at
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.transfers import Step, Steps
+from poolplanner.presentation.wording import slip_sentence
+from poolplanner.words import listed
 
 _KEY = Qt.Key
 _FORWARD = (_KEY.Key_Space, _KEY.Key_Right, _KEY.Key_Down, _KEY.Key_PageDown, _KEY.Key_Return, _KEY.Key_Enter)
@@ -215,7 +216,7 @@ class GuidedPipetting(QDialog):
             )
             new_plate = plan.steps_done > 0 and steps[plan.steps_done - 1].source.plate != step.source.plate
             self.message.say(
-                [deviation_sentence(plan, slip) for slip in slips[:2]]
+                [slip_sentence(plan, slip) for slip in slips[:2]]
                 or [f"Change to {step.source.plate}."] * new_plate
             )
         labels = (

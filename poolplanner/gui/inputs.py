@@ -2,7 +2,7 @@
 
 from poolplanner.core.assay import DECODER_NAMES, READOUT_NAMES
 from poolplanner.gui.widgets.fields import Input
-from poolplanner.lab.plates import PLATE_FORMATS
+from poolplanner.lab.bench.plates import PLATE_FORMATS
 
 _PLATES = {size: f"{size} wells" for size in PLATE_FORMATS}
 _SIGNAL, _CT, _WHOLE_WELLS = ("signal",), ("ct",), ("ct", "binary")

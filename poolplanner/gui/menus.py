@@ -12,7 +12,7 @@ from poolplanner.gui.exports import export_round, export_the_calls, paper_of
 from poolplanner.gui.session import Session
 from poolplanner.gui.sources import Source, from_clipboard
 from poolplanner.gui.theme import THEMES, apply_theme
-from poolplanner.lab.wording import RESEARCH_USE
+from poolplanner.presentation.wording import RESEARCH_USE
 from poolplanner.version import __version__
 from poolplanner.workflow.exporting import CALL_FORMATS, FORMATS
 

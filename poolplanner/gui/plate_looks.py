@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from poolplanner.gui.widgets.plate import Look
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wells import Position, Well
+from poolplanner.lab.bench.wells import Position, Well
+from poolplanner.lab.run.plan import Plan
 
 
 class PlateLooks:

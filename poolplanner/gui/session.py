@@ -9,8 +9,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from poolplanner.gui.draft import Draft
 from poolplanner.gui.preferences import Preferences
 from poolplanner.gui.tasks import Tasks
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,5 +134,5 @@ class _Edit(QUndoCommand):
 
 def _evidence(plan: Plan) -> tuple[object, ...]:
     """All that the calls depend on."""
-    own = plan.id, plan.settings, plan.readings, plan.deviations, plan.scale, plan.steps_done
+    own = plan.id, plan.settings, plan.readings, plan.slips, plan.scale, plan.steps_done
     return own + (_evidence(plan.retest) if plan.retest and plan.retest.readings else ())

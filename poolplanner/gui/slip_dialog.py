@@ -4,13 +4,13 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from poolplanner.core.errors import InputError
 from poolplanner.gui.widgets.basics import Banner, column, combo
-from poolplanner.lab.deviations import DeviationKind
-from poolplanner.lab.guidance import with_slip
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.transfers import Steps
-from poolplanner.lab.wells import Position, parse_well
+from poolplanner.lab.bench.wells import Position, parse_well
+from poolplanner.lab.run.guidance import with_slip
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.slips import SlipKind
+from poolplanner.lab.run.transfers import Steps
 
-_KINDS: dict[DeviationKind, str] = {
+_KINDS: dict[SlipKind, str] = {
     "skipped": "S&kipped: this transfer was not made",
     "wrong_well": "&Wrong well: it went somewhere else",
     "empty_tube": "&Empty tube: nothing is left for this and the later transfers",

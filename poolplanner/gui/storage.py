@@ -12,7 +12,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.files.userdata import user_folder
 from poolplanner.gui.session import Session
 from poolplanner.gui.tasks import wait_for
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.plan import Plan
 
 _AUTOSAVE_MS = 300
 

@@ -1,1 +1,1 @@
-"""The bench: plates, wells, samples, controls, volumes, and the Plan that ties them together."""
+"""The model of the lab, with no I/O: `bench` has the things, and `run` what is done with them."""

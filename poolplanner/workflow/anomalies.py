@@ -6,10 +6,10 @@ import numpy as np
 
 from poolplanner.core.decoders.bayes import most_expected_positives
 from poolplanner.core.statistics import most_likely_seen
-from poolplanner.lab.calls import Calls, Notice
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.quality import Round
-from poolplanner.lab.wording import counted, listed, measured
+from poolplanner.lab.run.calls import Calls, Notice
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.quality import Round
+from poolplanner.words import counted, listed, measured
 
 # Doubt is the summed variance of the calls. Few sound runs have this much of it, in all and per positive.
 _MUCH_DOUBT, _MUCH_DOUBT_PER_POSITIVE = 0.75, 0.25

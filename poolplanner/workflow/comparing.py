@@ -6,14 +6,14 @@ from dataclasses import replace
 from poolplanner.core.baselines import best_group_size, dorfman_wells, simulate_baseline
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress, part, silent
-from poolplanner.lab.effort import bench_cost
-from poolplanner.lab.offer import Offer, strategy_of
-from poolplanner.lab.placement import plates_needed
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.settings import Settings
-from poolplanner.lab.strategy import STRATEGY_NAMES, Comparison, Strategy, StrategyKey
-from poolplanner.lab.verdict import verdict
+from poolplanner.lab.run.effort import bench_cost
+from poolplanner.lab.run.offer import Offer, strategy_of
+from poolplanner.lab.run.placement import plates_needed
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.samples import Samples
+from poolplanner.lab.run.settings import Settings
+from poolplanner.lab.run.strategy import STRATEGY_NAMES, Comparison, Strategy, StrategyKey
+from poolplanner.presentation.verdict import verdict
 from poolplanner.workflow.planning import make_plan
 
 

@@ -12,12 +12,12 @@ from poolplanner.core.decoders.fit import misfits
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Floats, Layout
 from poolplanner.core.virtual_lab import shows_target
-from poolplanner.lab.calls import Calls, Notice
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.quality import Round, calibrations, prepare_round
-from poolplanner.lab.readings import Readings, reading_fault
-from poolplanner.lab.retest import retested_samples
-from poolplanner.lab.wording import listed
+from poolplanner.lab.run.calls import Calls, Notice
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.quality import Round, calibrations, prepare_round
+from poolplanner.lab.run.readings import Readings, reading_fault
+from poolplanner.lab.run.retest import retested_samples
+from poolplanner.words import listed
 from poolplanner.workflow.anomalies import run_notices
 
 # A retested sample follows its own well, unless both rounds together put it past these probabilities.

@@ -9,8 +9,8 @@ from poolplanner.files.readers.choices import Selection
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.picking import pick_blocks
 from poolplanner.files.worklists.echo import DROPLET_NL
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from poolplanner.files.readers.choices import AmbiguousError, Selection
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.picking import pick_blocks, which_block
 from poolplanner.files.readers.results import PlateResults, Reading, read_block
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.plates import PlateFormat
-from poolplanner.lab.readings import Readings, Source, reading_fault
-from poolplanner.lab.wells import Position
-from poolplanner.lab.wording import counted, listed
+from poolplanner.lab.bench.plates import PlateFormat
+from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.readings import Readings, Source, reading_fault
+from poolplanner.words import counted, listed
 
 
 @dataclass(frozen=True)

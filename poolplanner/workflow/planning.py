@@ -11,11 +11,11 @@ from poolplanner.core.progress import Progress, part, silent
 from poolplanner.core.search import LEAST_TRIALS, find_layout
 from poolplanner.core.simulation import Experiment
 from poolplanner.core.streams import Stream
-from poolplanner.lab.design import Design
-from poolplanner.lab.placement import place, plates_needed, source_strips
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.settings import Settings
+from poolplanner.lab.run.design import Design
+from poolplanner.lab.run.placement import place, plates_needed, source_strips
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.samples import Samples
+from poolplanner.lab.run.settings import Settings
 
 # A layout that the user fixed gets the runs that fit the first time, and none if the least exceed the second.
 _QUICK_SECONDS, _LONGEST_SECONDS = 2.0, 45.0

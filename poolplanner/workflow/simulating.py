@@ -12,7 +12,7 @@ from poolplanner.core.search import LEAST_TRIALS
 from poolplanner.core.simulation import Experiment
 from poolplanner.core.streams import Stream, generator
 from poolplanner.core.study import run_study
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.plan import Plan
 from poolplanner.workflow.planning import family_for
 
 

@@ -3,8 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from poolplanner.lab.inputs import settings_from
-from poolplanner.lab.samples import Samples
+from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.samples import Samples
 from poolplanner.workflow.decoding import decode_plan
 from poolplanner.workflow.exporting import export_calls, export_plan
 from poolplanner.workflow.planning import make_plan

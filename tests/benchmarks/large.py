@@ -3,8 +3,8 @@
 import numpy as np
 
 import poolplanner
-from poolplanner.lab.inputs import settings_from
-from poolplanner.lab.samples import Samples
+from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.samples import Samples
 from poolplanner.workflow.planning import make_plan
 from tests.benchmarks.measuring import finish, peak_megabytes, report, timed
 

@@ -1,7 +1,7 @@
 """The pools of validated plans, the time to find them, and their success on fresh random numbers."""
 
-from poolplanner.lab.inputs import settings_from
-from poolplanner.lab.samples import Samples
+from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.samples import Samples
 from poolplanner.workflow.planning import make_plan
 from poolplanner.workflow.simulating import simulate
 from poolplanner.workflow.warming import compile_kernels

@@ -7,9 +7,9 @@ from pypdf import PdfReader
 
 from poolplanner.files.pdf.protocol import write_protocol
 from poolplanner.files.planfile import load
-from poolplanner.lab.deviations import Deviation
-from poolplanner.lab.pipetted import with_deviations
-from poolplanner.lab.transfers import Steps, transfers
+from poolplanner.lab.run.pipetted import with_slips
+from poolplanner.lab.run.slips import Slip
+from poolplanner.lab.run.transfers import Steps, transfers
 from poolplanner.version import __version__
 from poolplanner.workflow.decoding import decode_plan
 from poolplanner.workflow.example import EXAMPLE_PLAN
@@ -151,9 +151,7 @@ def test_ids_print_or_are_reported(tmp_path):
 
 def test_the_report(tmp_path):
     plan = make()
-    plan = with_deviations(
-        plan, [Deviation("skipped", 50, (int(plan.layout.pools_of(50)[0]),), note="tip fell off")]
-    )
+    plan = with_slips(plan, [Slip("skipped", 50, (int(plan.layout.pools_of(50)[0]),), note="tip fell off")])
     plan = imported(plan, well_table(plan, clean_values(plan, ["S7"])))
     export_calls(plan, decode_plan(plan), tmp_path / "a.pdf")
     text = " ".join(pdf_pages(tmp_path / "a.pdf"))

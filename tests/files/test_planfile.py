@@ -15,10 +15,10 @@ import poolplanner
 from poolplanner.core.errors import InputError
 from poolplanner.files.planfile import load, save
 from poolplanner.files.readers.document import Document
-from poolplanner.lab.deviations import Deviation
-from poolplanner.lab.pipetted import with_deviations
-from poolplanner.lab.readings import ReadingScale
-from poolplanner.lab.retest import with_retest
+from poolplanner.lab.run.pipetted import with_slips
+from poolplanner.lab.run.readings import ReadingScale
+from poolplanner.lab.run.retest import with_retest
+from poolplanner.lab.run.slips import Slip
 from poolplanner.workflow.decoding import decode_plan
 from poolplanner.workflow.example import EXAMPLE_PLAN
 from tests.helpers import AWKWARD_IDS, awkward_plan, imported, make, measured, names
@@ -34,9 +34,9 @@ def saved(tmp_path):
 
 def test_everything_comes_back(tmp_path):
     plan = measured(awkward_plan(readout="ct"), {"007": 22, "=A1": 27})
-    plan = with_deviations(
+    plan = with_slips(
         plan,
-        [Deviation("wrong_well", 20, (int(plan.layout.pools_of(20)[0]),), plan.controls[0].position, "ö")],
+        [Slip("wrong_well", 20, (int(plan.layout.pools_of(20)[0]),), plan.controls[0].position, "ö")],
     )
     plan = with_retest(replace(plan, steps_done=7, exported=True), decode_plan(plan), include_positives=True)
     plan = replace(plan, retest=measured(plan.retest, {"007": 22})).with_scale(ReadingScale(ct_cutoff=38))
@@ -59,7 +59,7 @@ def test_format_1_files_always_open():
         plan.validation
         and plan.study
         and plan.comparison
-        and plan.deviations
+        and plan.slips
         and plan.steps_done
         and plan.retest.readings
     )

@@ -9,9 +9,9 @@ import dioscuri
 import pytest
 
 from poolplanner.core.errors import InputError
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.transfers import transfers
-from poolplanner.lab.wells import Position, Well, parse_well
+from poolplanner.lab.bench.wells import Position, Well, parse_well
+from poolplanner.lab.run.samples import Samples
+from poolplanner.lab.run.transfers import transfers
 from poolplanner.workflow.exporting import export_plan
 from tests.helpers import awkward_plan, make
 

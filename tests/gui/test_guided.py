@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox
 import poolplanner
 from poolplanner.gui.guided import GuidedPipetting
 from poolplanner.gui.pages.page import PIPETTE
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.wells import Position, Well
+from poolplanner.lab.bench.wells import Position, Well
+from poolplanner.lab.run.samples import Samples
 from tests.helpers import make
 
 PLAN = make(replace(Samples.numbered(96), barcodes=tuple(f"BC {number:03d}" for number in range(1, 97))))
@@ -81,13 +81,13 @@ def test_a_slip_is_recorded_shown_and_withdrawn(user, guide, qtbot):
     user.click(guide.slip_button)
     assert complaints == ["Type the well that it went into, such as B4."]
     assert (
-        user.session.plan.deviations[0].landed == Position("Pools 1", Well(7, 8))
+        user.session.plan.slips[0].landed == Position("Pools 1", Well(7, 8))
         and user.session.plan.steps_done == 1
     )
     qtbot.keyClick(guide, Qt.Key.Key_Backspace)
     assert "Wrong well: S1" in guide.message.text()
     user.click(guide.withdraw_button)
-    assert not user.session.plan.deviations
+    assert not user.session.plan.slips
 
 
 def test_eight_channels_work_in_strokes_to_the_end(user, qtbot, tmp_path):

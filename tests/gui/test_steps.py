@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 
 import poolplanner
 from poolplanner.gui.pages.page import CALLS, PIPETTE, PLAN, RESULTS, VALIDATE
-from poolplanner.lab.wells import Well
+from poolplanner.lab.bench.wells import Well
 from tests.helpers import awkward_plan, clean_values, fill_in, make, measured, pdf_pages, resaved, well_table
 
 

@@ -5,16 +5,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poolplanner.core.errors import InputError
-from poolplanner.lab.cautions import plan_warnings
-from poolplanner.lab.deviations import Deviation
-from poolplanner.lab.effort import effort
-from poolplanner.lab.guidance import advanced, slips_at, with_slip, without_slips_at
-from poolplanner.lab.inputs import inputs_of, settings_from
-from poolplanner.lab.pipetted import as_pipetted, with_deviations
-from poolplanner.lab.placement import place
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.transfers import Steps, transfers
-from poolplanner.lab.wells import Position, Well, parse_well
+from poolplanner.lab.bench.wells import Position, Well, parse_well
+from poolplanner.lab.run.effort import effort
+from poolplanner.lab.run.guidance import advanced, slips_at, with_slip, without_slips_at
+from poolplanner.lab.run.inputs import inputs_of, settings_from
+from poolplanner.lab.run.pipetted import as_pipetted, with_slips
+from poolplanner.lab.run.placement import place
+from poolplanner.lab.run.samples import Samples
+from poolplanner.lab.run.slips import Slip
+from poolplanner.lab.run.transfers import Steps, transfers
+from poolplanner.presentation.cautions import plan_warnings
 from tests.helpers import make
 
 
@@ -125,10 +125,10 @@ def test_slips_change_the_layout_as_pipetted():
     first, second = plan.layout.pools_of(0)[:2].tolist()
     other = next(pool for pool in range(32) if pool not in plan.layout.pools_of(0))
     slips = [
-        Deviation("skipped", 0, (first,)),
-        Deviation("wrong_well", 0, (second,), plan.pool_positions[other]),
+        Slip("skipped", 0, (first,)),
+        Slip("wrong_well", 0, (second,), plan.pool_positions[other]),
     ]
-    change = (as_pipetted(with_deviations(plan, slips)).layout.matrix() - plan.matrix).todok()
+    change = (as_pipetted(with_slips(plan, slips)).layout.matrix() - plan.matrix).todok()
     assert dict(change) == {(first, 0): -1, (second, 0): -1, (other, 0): 1}
 
 
@@ -136,10 +136,10 @@ def test_a_double_aliquot_or_a_hit_control_spoils_that_well():
     plan = make()
     first, second, third = plan.layout.pools_of(0)[:3].tolist()
     slips = [
-        Deviation("wrong_well", 0, (first,), plan.pool_positions[second]),
-        Deviation("wrong_well", 0, (third,), plan.controls[0].position),
+        Slip("wrong_well", 0, (first,), plan.pool_positions[second]),
+        Slip("wrong_well", 0, (third,), plan.controls[0].position),
     ]
-    assert as_pipetted(with_deviations(plan, slips)).spoiled == {plan.pool_ids[second], "NEG-1a"}
+    assert as_pipetted(with_slips(plan, slips)).spoiled == {plan.pool_ids[second], "NEG-1a"}
 
 
 def test_an_empty_tube_skips_the_rest_of_its_steps():
@@ -148,10 +148,10 @@ def test_an_empty_tube_skips_the_rest_of_its_steps():
     plan = with_slip(advanced(plan, steps), steps, "empty_tube", [0])
     assert as_pipetted(plan).layout.degrees[0] == 1
     assert advanced(plan, steps).steps_done == plan.layout.degrees[0]
-    assert slips_at(plan, steps[2]) and not without_slips_at(plan, steps[2]).deviations
+    assert slips_at(plan, steps[2]) and not without_slips_at(plan, steps[2]).slips
 
 
 def test_a_wrong_stroke_moves_all_eight_samples():
     plan = make(96, 32, channels=8)
     slipped = with_slip(plan, Steps(plan), "wrong_well", range(8), Position("Pools 1", Well(0, 9)))
-    assert [str(slip.landed.well) for slip in slipped.deviations] == [f"{row}10" for row in "ABCDEFGH"]
+    assert [str(slip.landed.well) for slip in slipped.slips] == [f"{row}10" for row in "ABCDEFGH"]

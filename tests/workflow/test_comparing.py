@@ -1,5 +1,5 @@
-from poolplanner.lab.inputs import settings_from
-from poolplanner.lab.samples import Samples
+from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.samples import Samples
 from poolplanner.workflow.comparing import compare
 from poolplanner.workflow.planning import make_plan
 from poolplanner.workflow.simulating import with_study

@@ -5,10 +5,10 @@ import pytest
 
 import poolplanner
 from poolplanner.core.errors import InputError
-from poolplanner.lab.deviations import Deviation
-from poolplanner.lab.pipetted import with_deviations
-from poolplanner.lab.readings import Readings, ReadingScale
-from poolplanner.lab.retest import with_retest
+from poolplanner.lab.run.pipetted import with_slips
+from poolplanner.lab.run.readings import Readings, ReadingScale
+from poolplanner.lab.run.retest import with_retest
+from poolplanner.lab.run.slips import Slip
 from poolplanner.workflow.decoding import decode_plan
 from tests.helpers import clean_values, imported, make, measured, names, well_table
 
@@ -85,9 +85,7 @@ def test_many_more_positives_than_planned():
 def test_a_sample_that_no_reading_covers_is_never_negative(decoder):
     plan = make(96, 70)
     unread = measured(plan, [], **dict.fromkeys(pools_of(plan, "S7")))
-    empty = measured(
-        with_deviations(plan, [Deviation("empty_tube", 6, tuple(plan.layout.pools_of(6).tolist()))]), []
-    )
+    empty = measured(with_slips(plan, [Slip("empty_tube", 6, tuple(plan.layout.pools_of(6).tolist()))]), [])
     for each in (unread, empty):
         calls = decode_plan(each, decoder)
         assert calls.call(6) == "Retest" and any("reached no pool" in warning for warning in calls.warnings)
@@ -98,10 +96,10 @@ def test_the_decoder_uses_the_layout_as_pipetted():
     meant, landed = pools_of(plan, "S7")[0], quiet_pool(plan)
     slipped = measured(plan, ["S7"], **{meant: 0, landed: 1})
     assert set(decode_plan(slipped).suspect_pools) == {meant, landed}
-    slip = Deviation(
+    slip = Slip(
         "wrong_well", 6, (plan.pool_ids.index(meant),), plan.pool_positions[plan.pool_ids.index(landed)]
     )
-    calls = decode_plan(with_deviations(slipped, [slip]))
+    calls = decode_plan(with_slips(slipped, [slip]))
     assert (names(plan, calls.positive), calls.suspect_pools) == (["S7"], ())
 
 

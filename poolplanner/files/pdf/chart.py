@@ -8,8 +8,8 @@ from reportlab.graphics.shapes import Drawing, Line, Polygon, PolyLine, Rect, St
 from reportlab.graphics.widgets.markers import makeMarker
 from reportlab.lib import colors
 
-from poolplanner.core.ticks import log_ticks
 from poolplanner.files.pdf.typeset import REGULAR, text_width
+from poolplanner.presentation.ticks import log_ticks
 
 _LEFT, _BOTTOM, _TOP, _RIGHT = 30, 24, 14, 8
 _DASHED, _DOTTED = (4, 3), (1, 2)

@@ -11,7 +11,7 @@ from poolplanner.core.progress import Progress, silent
 from poolplanner.files.atomic import atomic_write
 from poolplanner.files.pdf.listing import listing
 from poolplanner.files.pdf.typeset import BOLD, REGULAR, paragraph, text_width
-from poolplanner.lab.wording import RESEARCH_USE, Facts
+from poolplanner.presentation.wording import RESEARCH_USE, Facts
 from poolplanner.version import __version__
 
 _PAPERS = {"a4": A4, "letter": LETTER}

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from reportlab.platypus import Flowable
 
 from poolplanner.files.pdf.typeset import BOLD, REGULAR, wrapped
-from poolplanner.lab.plates import PlateFormat
-from poolplanner.lab.wells import Well, row_name
+from poolplanner.lab.bench.plates import PlateFormat
+from poolplanner.lab.bench.wells import Well, row_name
 
 # A larger plate is drawn in parts of this size, so that its wells stay legible.
 _MOST_ROWS, _MOST_COLUMNS = 16, 24

@@ -9,21 +9,21 @@ from poolplanner.files.pdf.chart import Chart, Series
 from poolplanner.files.pdf.pages import Pages
 from poolplanner.files.pdf.platemap import Mark, plate_maps
 from poolplanner.files.pdf.typeset import glyph_warnings
-from poolplanner.lab.cautions import plan_warnings
-from poolplanner.lab.instructions import materials, procedure
-from poolplanner.lab.listings import comparison_notes, comparison_rows, scenario_rows
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.transfers import Steps
-from poolplanner.lab.wells import Well
-from poolplanner.lab.wording import (
+from poolplanner.lab.bench.wells import Well
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.transfers import Steps
+from poolplanner.presentation.cautions import plan_warnings
+from poolplanner.presentation.instructions import materials, procedure
+from poolplanner.presentation.listings import comparison_notes, comparison_rows, scenario_rows
+from poolplanner.presentation.wording import (
     ASSUMPTIONS,
     bench_facts,
     input_facts,
     outcome_facts,
-    percent,
     plan_sentence,
     tolerance_sentence,
 )
+from poolplanner.words import percent
 
 MAP_ROOM = 350
 

@@ -8,9 +8,11 @@ from poolplanner.files.pdf.pages import Pages
 from poolplanner.files.pdf.platemap import Mark, plate_maps
 from poolplanner.files.pdf.protocol import MAP_ROOM
 from poolplanner.files.pdf.typeset import glyph_warnings
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.heat import heat_map
-from poolplanner.lab.listings import (
+from poolplanner.lab.bench.wells import Well
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.heat import heat_map
+from poolplanner.presentation.listings import (
     by_urgency,
     call_columns,
     control_rows,
@@ -19,9 +21,7 @@ from poolplanner.lab.listings import (
     slip_sentences,
     well_notes,
 )
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wells import Well
-from poolplanner.lab.wording import RESEARCH_USE, input_facts, plan_sentence
+from poolplanner.presentation.wording import RESEARCH_USE, input_facts, plan_sentence
 
 _COLUMN_SHARES = {"sample": 3.2, "barcode": 2.4, "source_plate": 2, "probability": 1.7, "threshold": 1.6}
 
@@ -54,7 +54,7 @@ def write_report(
         pages.table(control_rows(calls), (1.5, 3, 2, 1.4, 6), failed)
     else:
         pages.text("The plan has no controls.")
-    pages.heading("Deviations")
+    pages.heading("Slips")
     for sentence in slip_sentences(plan) or ["None were recorded."]:
         pages.text(sentence)
     pages.heading("Source", 130)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from poolplanner.files.readers.sheet import Cell, Sheet
-from poolplanner.lab.wells import Well
+from poolplanner.lab.bench.wells import Well
 
 _PLATE_NAME = re.compile(r"(?:pools?|plate|retest|source)[ _#:-]*0*(\d+)", re.IGNORECASE)
 

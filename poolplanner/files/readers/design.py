@@ -10,8 +10,8 @@ from poolplanner.files.readers.ids import Register, read_id
 from poolplanner.files.readers.sheet import Cell, Sheet, folded, pick_sheets
 from poolplanner.files.readers.tables import headings_at
 from poolplanner.files.readers.values import number
-from poolplanner.lab.design import Design
-from poolplanner.lab.samples import Samples
+from poolplanner.lab.run.design import Design
+from poolplanner.lab.run.samples import Samples
 
 _HEADER_WITHIN = 100
 _BITS: dict[Cell, float] = {"": 0, "0": 0, "1": 1, 0.0: 0, 1.0: 1, "FALSE": 0, "TRUE": 1}

@@ -7,8 +7,8 @@ from itertools import pairwise
 from poolplanner.files.readers.blocks import Block, Entry, plate_number
 from poolplanner.files.readers.sheet import Sheet, folded, whole_number
 from poolplanner.files.readers.values import is_readable
-from poolplanner.lab.plates import PLATE_FORMATS
-from poolplanner.lab.wells import Well, parse_row
+from poolplanner.lab.bench.plates import PLATE_FORMATS
+from poolplanner.lab.bench.wells import Well, parse_row
 
 _ROWS_FOR_COLUMNS = {plate.columns: plate.rows for plate in PLATE_FORMATS.values()}
 _MOST_COLUMNS = max(_ROWS_FOR_COLUMNS)

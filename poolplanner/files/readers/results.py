@@ -18,10 +18,10 @@ from poolplanner.files.readers.values import (
     number,
     word_kind,
 )
-from poolplanner.lab.plates import PLATE_FORMATS, PlateFormat
-from poolplanner.lab.readings import NON_DETECT
-from poolplanner.lab.wells import Well
-from poolplanner.lab.wording import counted
+from poolplanner.lab.bench.plates import PLATE_FORMATS, PlateFormat
+from poolplanner.lab.bench.wells import Well
+from poolplanner.lab.run.readings import NON_DETECT
+from poolplanner.words import counted
 
 # The numbers that instruments write for a well that did not amplify.
 _NO_CT = (0, -1, 999)

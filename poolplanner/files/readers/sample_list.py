@@ -22,9 +22,9 @@ from poolplanner.files.readers.tables import (
     headings_at,
     split_well,
 )
-from poolplanner.lab.plates import smallest_format
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.wells import Position, Well, parse_well
+from poolplanner.lab.bench.plates import smallest_format
+from poolplanner.lab.bench.wells import Position, Well, parse_well
+from poolplanner.lab.run.samples import Samples
 
 SAMPLES_SHEET = "Samples"
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from poolplanner.files.readers.blocks import Block, Entry
 from poolplanner.files.readers.sheet import Sheet, column_letters, folded, whole_number
 from poolplanner.files.readers.values import is_readable, number
-from poolplanner.lab.wells import Well, parse_row, parse_well
+from poolplanner.lab.bench.wells import Well, parse_row, parse_well
 
 WELL_HEADINGS = (
     "wellposition",

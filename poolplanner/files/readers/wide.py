@@ -3,7 +3,7 @@
 from poolplanner.files.readers.blocks import Block, Entry
 from poolplanner.files.readers.sheet import Sheet
 from poolplanner.files.readers.values import is_readable
-from poolplanner.lab.wells import parse_well
+from poolplanner.lab.bench.wells import parse_well
 
 _LEAST_WELLS = 4
 

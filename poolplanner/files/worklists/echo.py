@@ -7,8 +7,8 @@ from pathlib import Path
 from poolplanner.core.errors import InputError, require_number
 from poolplanner.files.csvfile import write_csv
 from poolplanner.files.worklists.labels import source_labels
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.transfers import transfers
+from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.transfers import transfers
 
 DROPLET_NL = 2.5
 _HEADER = (
@@ -20,7 +20,7 @@ _HEADER = (
 )
 
 
-def write_echo(plan: Plan, path: Path, droplet_nl: float) -> list[str]:
+def write_echo(plan: Round, path: Path, droplet_nl: float) -> list[str]:
     require_number(droplet_nl, "droplet_nl", "The droplet (nL)", 0, open_ends=True)
     volume = plan.settings.volumes.aliquot_ul * 1000
     droplets = volume / droplet_nl

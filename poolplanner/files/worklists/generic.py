@@ -9,13 +9,13 @@ import numpy as np
 from poolplanner.core.limits import MAX_CELLS, require_within
 from poolplanner.files.cells import MOST_COLUMNS, SheetWriter, Value, new_workbook, width_for
 from poolplanner.files.csvfile import spreadsheet_warnings, write_csv
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.transfers import transfers
+from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.transfers import transfers
 
 _HEADER = ("sample", "source_plate", "source_well", "pool", "pool_plate", "pool_well", "volume_ul")
 
 
-def write_transfers(plan: Plan, path: Path) -> list[str]:
+def write_transfers(plan: Round, path: Path) -> list[str]:
     samples, volume = plan.samples, f"{plan.settings.volumes.aliquot_ul:.10g}"
     rows = (
         (
@@ -31,7 +31,7 @@ def write_transfers(plan: Plan, path: Path) -> list[str]:
     return spreadsheet_warnings((*samples.ids, *plan.source_plates, *plan.pool_ids))
 
 
-def write_design(plan: Plan, path: Path) -> list[str]:
+def write_design(plan: Round, path: Path) -> list[str]:
     """A workbook if the name ends in .xlsx, else CSV."""
     count = len(plan.samples)
     require_within(count * len(plan.pool_ids), MAX_CELLS, "cells in a design file")

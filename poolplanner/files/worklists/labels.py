@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from itertools import count
 
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.round import Round
 
 
-def source_labels(plan: Plan, allowed: Callable[[str], bool]) -> tuple[dict[str, str], list[str]]:
+def source_labels(plan: Round, allowed: Callable[[str], bool]) -> tuple[dict[str, str], list[str]]:
     """Each source plate's label, and a warning for each that had to differ from its name."""
     taken = {name.casefold() for name in plan.pool_plates}
     in_use = taken | {name.casefold() for name in plan.source_plates}

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from poolplanner.core.errors import InputError
 from poolplanner.files.atomic import atomic_write
-from poolplanner.lab.effort import effort
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.transfers import Steps
-from poolplanner.lab.wording import listed
+from poolplanner.lab.run.effort import effort
+from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.transfers import Steps
+from poolplanner.words import listed
 
 
 class _Pipette(NamedTuple):
@@ -123,7 +123,7 @@ def run(protocol):
 '''
 
 
-def write_opentrons(plan: Plan, path: Path, robot: Robot) -> list[str]:
+def write_opentrons(plan: Round, path: Path, robot: Robot) -> list[str]:
     """The robot's own simulator checks neither the pipette's range nor the wells' capacity, so this does."""
     volumes, work, multi = plan.settings.volumes, effort(plan), plan.settings.channels > 1
     pipette = _pipette(robot, volumes.aliquot_ul, multi)
@@ -207,14 +207,14 @@ def _labware(wells: int, wanted_ul: float, needed_ul: float, arithmetic: str) ->
     return plates[capacity]
 
 
-def _fullest_pool(plan: Plan) -> str:
+def _fullest_pool(plan: Round) -> str:
     sizes = plan.layout.pool_sizes
     return (
         f"{plan.pool_positions[sizes.argmax()]} needs {sizes.max()} × {plan.settings.volumes.aliquot_ul:g} µL"
     )
 
 
-def _busiest_sample(plan: Plan) -> str:
+def _busiest_sample(plan: Round) -> str:
     degrees, volumes = plan.layout.degrees, plan.settings.volumes
     return (
         f"{plan.samples.positions[degrees.argmax()]} needs {degrees.max()} × {volumes.aliquot_ul:g} µL + "

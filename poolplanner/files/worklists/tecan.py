@@ -6,15 +6,15 @@ from pathlib import Path
 from poolplanner.core.errors import InputError
 from poolplanner.files.atomic import atomic_write
 from poolplanner.files.worklists.labels import source_labels
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.plates import PlateFormat
-from poolplanner.lab.transfers import transfers
-from poolplanner.lab.wells import Well
+from poolplanner.lab.bench.plates import PlateFormat
+from poolplanner.lab.bench.wells import Well
+from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.transfers import transfers
 
 _LABEL = re.compile(r"[\x20-\x3a\x3c-\x7e\xa0-\xff]{1,32}")  # Latin-1 without the semicolon.
 
 
-def write_tecan(plan: Plan, path: Path) -> list[str]:
+def write_tecan(plan: Round, path: Path) -> list[str]:
     volume = plan.settings.volumes.aliquot_ul
     if round(volume, 2) != volume:
         raise InputError(

@@ -26,11 +26,11 @@ from poolplanner.gui.widgets.basics import (
 )
 from poolplanner.gui.widgets.calls_model import CallsModel, arranged
 from poolplanner.gui.widgets.tables import SmallTable, Table
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.evidence import suspect_rows, wells_behind
-from poolplanner.lab.listings import call_columns
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.retest import with_retest
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.retest import with_retest
+from poolplanner.presentation.evidence import suspect_rows, wells_behind
+from poolplanner.presentation.listings import call_columns
 from poolplanner.workflow.exporting import CALL_FORMATS
 
 _DECODING = "Decoding"

@@ -14,8 +14,8 @@ from poolplanner.gui.pages.sample_source import SampleSource
 from poolplanner.gui.session import Session
 from poolplanner.gui.widgets.basics import STRETCH, column, holder, label, named
 from poolplanner.gui.widgets.fields import Field
-from poolplanner.lab.inputs import inputs_of
-from poolplanner.lab.wording import percent
+from poolplanner.lab.run.inputs import inputs_of
+from poolplanner.words import percent
 
 
 class PlanForm(QWidget):

@@ -20,8 +20,9 @@ from poolplanner.gui.widgets.basics import (
 )
 from poolplanner.gui.widgets.facts import FactsView
 from poolplanner.gui.widgets.plates import PlatePicker
-from poolplanner.lab.wells import Position
-from poolplanner.lab.wording import bench_facts, counted, deviation_sentence, listed
+from poolplanner.lab.bench.wells import Position
+from poolplanner.presentation.wording import bench_facts, slip_sentence
+from poolplanner.words import counted, listed
 from poolplanner.workflow.exporting import FORMATS
 
 _INVITATION = (
@@ -76,7 +77,7 @@ class PipettePage(Page):
         plan = self.session.round
         assert plan is not None
         self.guide_button.setText("Resume guided pipetting" if plan.steps_done else "Start guided pipetting")
-        self.slips.say([deviation_sentence(plan, slip) for slip in plan.deviations])
+        self.slips.say([slip_sentence(plan, slip) for slip in plan.slips])
         if self._looks is None or not plan.is_version_of(self._looks.plan):
             self._looks = PlateLooks(plan)
             self.facts.setValue(bench_facts(plan))

@@ -24,11 +24,12 @@ from poolplanner.gui.widgets.basics import (
 )
 from poolplanner.gui.widgets.cards import Cards
 from poolplanner.gui.widgets.facts import FactsView
-from poolplanner.lab.cautions import plan_warnings
-from poolplanner.lab.listings import comparison_notes
-from poolplanner.lab.offer import Offer, offer_of
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import bench_facts, counted, plan_sentence, tolerance_sentence
+from poolplanner.lab.run.offer import Offer, offer_of
+from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.cautions import plan_warnings
+from poolplanner.presentation.listings import comparison_notes
+from poolplanner.presentation.wording import bench_facts, plan_sentence, tolerance_sentence
+from poolplanner.words import counted
 
 _SEARCH = "Finding plans"
 # Larger searches take long enough that they wait to be asked for.

@@ -10,7 +10,7 @@ from poolplanner.gui.draft import DEFAULT_INPUTS
 from poolplanner.gui.inputs import ASSAY_PRESETS, SECTIONS
 from poolplanner.gui.session import Session
 from poolplanner.gui.widgets.basics import button, combo, row
-from poolplanner.lab.labware import LABWARE, PIPETTES
+from poolplanner.lab.bench.labware import LABWARE, PIPETTES
 
 _ASSAY_INPUTS = [spec.name for spec in SECTIONS["Assay"]]
 _DELETE = "Delete a saved preset…"

@@ -13,13 +13,13 @@ from poolplanner.gui.widgets.fields import Field
 from poolplanner.gui.widgets.plate import Look
 from poolplanner.gui.widgets.plates import PlatePicker
 from poolplanner.gui.widgets.tables import SmallTable
-from poolplanner.lab.heat import heat_map
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.readings import ReadingScale
-from poolplanner.lab.wells import Position, Well
+from poolplanner.lab.bench.wells import Position, Well
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.readings import ReadingScale
+from poolplanner.presentation.heat import heat_map
 
 if TYPE_CHECKING:
-    from poolplanner.lab.quality import Round
+    from poolplanner.lab.run.quality import Round
 
 
 class Preview(QWidget):
@@ -56,7 +56,7 @@ class Preview(QWidget):
         self._draw(plan, set())
 
         def check(progress: Progress) -> "Round":
-            from poolplanner.lab.quality import prepare_round
+            from poolplanner.lab.run.quality import prepare_round
 
             return prepare_round(plan, readings)
 

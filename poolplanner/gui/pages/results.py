@@ -14,8 +14,8 @@ from poolplanner.gui.pages.preview import Preview
 from poolplanner.gui.session import Session
 from poolplanner.gui.sources import Source, from_clipboard, from_files
 from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, combo, empty, holder, label, row
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import counted
+from poolplanner.lab.run.plan import Plan
+from poolplanner.words import counted
 from poolplanner.workflow.importing import import_results
 
 _READING = "Reading the results"

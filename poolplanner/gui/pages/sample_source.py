@@ -16,7 +16,7 @@ from poolplanner.gui.draft import Draft
 from poolplanner.gui.session import Session
 from poolplanner.gui.sources import Source, from_clipboard, from_files
 from poolplanner.gui.widgets.basics import STRETCH, button, column, label, menu_button, plain_tip, row
-from poolplanner.lab.wording import counted, listed
+from poolplanner.words import counted, listed
 
 
 class SampleSource(QWidget):

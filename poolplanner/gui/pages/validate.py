@@ -26,9 +26,10 @@ from poolplanner.gui.widgets.basics import (
 )
 from poolplanner.gui.widgets.facts import FactsView
 from poolplanner.gui.widgets.tables import SmallTable
-from poolplanner.lab.listings import scenario_rows
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import ASSUMPTIONS, measured, outcome_facts, plan_sentence, tolerance_sentence
+from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.listings import scenario_rows
+from poolplanner.presentation.wording import ASSUMPTIONS, outcome_facts, plan_sentence, tolerance_sentence
+from poolplanner.words import measured
 
 if TYPE_CHECKING:
     from poolplanner.gui.widgets.charts import Chart

@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor
 
 from poolplanner.gui.theme import colours
 from poolplanner.gui.widgets.tables import TOP, Index, TextModel
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.listings import CallColumn, by_urgency
+from poolplanner.lab.run.calls import Calls
+from poolplanner.presentation.listings import CallColumn, by_urgency
 
 _SIGNS = {"Positive": "✚ ", "Retest": "↻ ", "Negative": ""}
 _DIGITS = re.compile(r"\d+")

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QButtonGroup, QGridLayout, QPushButton, QSizePolic
 
 from poolplanner.core.assay import Goal
 from poolplanner.gui.widgets.basics import STRETCH, column, empty, label, plain_tip
-from poolplanner.lab.strategy import Strategy
-from poolplanner.lab.wording import counted, measured
+from poolplanner.lab.run.strategy import Strategy
+from poolplanner.words import counted, measured
 
 
 class Cards(QWidget):

@@ -8,10 +8,10 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from poolplanner.core.outcome import Histogram, Study
-from poolplanner.core.ticks import log_ticks
 from poolplanner.gui.theme import colours
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import percent
+from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.ticks import log_ticks
+from poolplanner.words import percent
 
 
 class Chart(pg.PlotWidget):

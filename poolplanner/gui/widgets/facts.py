@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from poolplanner.gui.widgets.basics import GAP, empty, label
-from poolplanner.lab.wording import Facts
+from poolplanner.presentation.wording import Facts
 
 _LONGEST_UNWRAPPED = 24
 

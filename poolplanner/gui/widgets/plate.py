@@ -20,8 +20,8 @@ from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from poolplanner.gui.theme import Colours, colours
 from poolplanner.gui.widgets.basics import plain_tip
-from poolplanner.lab.plates import PLATE_FORMATS, PlateFormat
-from poolplanner.lab.wells import Well, row_name
+from poolplanner.lab.bench.plates import PLATE_FORMATS, PlateFormat
+from poolplanner.lab.bench.wells import Well, row_name
 
 _MOVES = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 _LEAST_TEXT = 7

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from poolplanner.gui.widgets.basics import STRETCH, column, combo, label, row
 from poolplanner.gui.widgets.plate import Look, PlateView
-from poolplanner.lab.plates import PLATE_FORMATS, PlateFormat
-from poolplanner.lab.wells import Position, Well
+from poolplanner.lab.bench.plates import PLATE_FORMATS, PlateFormat
+from poolplanner.lab.bench.wells import Position, Well
 
 
 class PlatePicker(QWidget):

@@ -1,8 +1,8 @@
 """What to fetch and what to do, for the workbook and the protocol."""
 
-from poolplanner.lab.effort import effort
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import counted, listed
+from poolplanner.lab.run.effort import effort
+from poolplanner.lab.run.plan import Plan
+from poolplanner.words import counted, listed
 
 VALUE_HINTS = {
     "count": "the number of positives that the well shows",

@@ -5,8 +5,8 @@ from dataclasses import asdict, fields, replace
 from typing import Any
 
 from poolplanner.core.assay import DEFAULT_SENSITIVITY, Assay, Goal
-from poolplanner.lab.settings import Prices, Settings
-from poolplanner.lab.volumes import Volumes
+from poolplanner.lab.bench.volumes import Volumes
+from poolplanner.lab.run.settings import Prices, Settings
 
 _GROUPS = ("assay", "goal", "volumes", "prices")
 
@@ -19,6 +19,7 @@ def settings_from(inputs: Mapping[str, Any]) -> Settings:
         return {f.name: given[prefix + f.name] for f in fields(kind) if prefix + f.name in given}
 
     given.setdefault("sensitivity", DEFAULT_SENSITIVITY.get(given.get("readout", "count"), 1.0))
+    given.setdefault("rounds", 2 if given.get("strategy") in ("dorfman", "grid") else 1)
     settings = Settings(
         assay=Assay(**those_of(Assay)),
         goal=Goal(**those_of(Goal)),

@@ -1,12 +1,16 @@
 """Everything that the user decides before a plan is made."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from poolplanner.core.assay import Assay, Decoder, Goal
-from poolplanner.core.errors import InputError, require_number
-from poolplanner.lab.plates import CHANNELS, plate_format
-from poolplanner.lab.volumes import Volumes
+from poolplanner.core.errors import InputError, require_choice, require_number
+from poolplanner.lab.bench.plates import CHANNELS, plate_format
+from poolplanner.lab.bench.tips import TIPS, Tips
+from poolplanner.lab.bench.volumes import Volumes
+
+StrategyName = Literal["regular", "dorfman", "grid", "individual"]
+STRATEGIES: tuple[StrategyName, ...] = get_args(StrategyName)
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,11 @@ class Prices:
 
 @dataclass(frozen=True)
 class Settings:
-    """`pools` is how the number of pools is chosen, or that number. `plate` is the wells of a pool plate."""
+    """`pools` is how the number of pools is chosen, or that number. `plate` is the wells of a pool plate.
+
+    With 2 `rounds` the promise is kept after a planned retest. `max_minutes` is the longest that pipetting
+    the first round may take.
+    """
 
     assay: Assay = field(default_factory=Assay)
     goal: Goal = field(default_factory=Goal)
@@ -43,12 +51,21 @@ class Settings:
     volumes: Volumes = field(default_factory=Volumes)
     prices: Prices = field(default_factory=Prices)
     seed: int = 1
+    strategy: StrategyName = "regular"
+    rounds: int = 1
+    max_minutes: float | None = None
+    tips: Tips = "per-transfer"
 
     def __post_init__(self) -> None:
         self.assay.require_decoder(self.decoder)
         plate_format(self.plate)
         require_number(self.max_pool_size, "max_pool_size", "The largest pool size", 1)
         require_number(self.seed, "seed", "The seed", 0)
+        require_choice(self.strategy, "strategy", "The strategy", STRATEGIES)
+        require_choice(self.rounds, "rounds", "The number of planned rounds", (1, 2))
+        require_choice(self.tips, "tips", "The use of tips", TIPS)
+        if self.max_minutes is not None:
+            require_number(self.max_minutes, "max_minutes", "The time budget (minutes)", 0, open_ends=True)
         if self.channels not in (1, CHANNELS):
             raise InputError(f"A pipette has 1 or 8 channels, not {self.channels}.", field="channels")
         if isinstance(self.pools, int):

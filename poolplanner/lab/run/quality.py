@@ -8,14 +8,14 @@ import numpy as np
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Floats, Layout
 from poolplanner.core.statistics import most_likely_seen
-from poolplanner.lab.calibration import Calibration, fit_controls, refine, tolerance
-from poolplanner.lab.calls import Notice
-from poolplanner.lab.controls import Control, ControlCheck
-from poolplanner.lab.pipetted import as_pipetted
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.readings import NON_DETECT, Readings, reading_text
-from poolplanner.lab.transfers import Steps
-from poolplanner.lab.wording import counted, listed
+from poolplanner.lab.run.calibration import Calibration, fit_controls, refine, tolerance
+from poolplanner.lab.run.calls import Notice
+from poolplanner.lab.run.controls import Control, ControlCheck
+from poolplanner.lab.run.pipetted import as_pipetted
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.readings import NON_DETECT, Readings, reading_text
+from poolplanner.lab.run.transfers import Steps
+from poolplanner.words import counted, listed
 
 
 @dataclass(frozen=True)
@@ -182,8 +182,8 @@ def _gap_notices(plan: Plan, readings: Readings, spoiled: frozenset[str]) -> lis
     if plan.steps_done and plan.steps_done < (steps := len(Steps(plan))):
         text = f"Guided pipetting stopped after step {plan.steps_done:,} of {steps:,}; the rest is taken as done."
         notices.append(Notice(text))
-    if plan.deviations:
-        text = f"Decoded as pipetted, with {counted(len(plan.deviations), 'recorded slip')}."
+    if plan.slips:
+        text = f"Decoded as pipetted, with {counted(len(plan.slips), 'recorded slip')}."
         notices.append(
             Notice(text + (f" They spoil {listed(sorted(spoiled))}, left out." if spoiled else ""))
         )

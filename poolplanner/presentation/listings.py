@@ -9,12 +9,13 @@ import numpy as np
 from poolplanner.core.assay import DECODER_NAMES
 from poolplanner.core.layout import Floats
 from poolplanner.core.outcome import Study
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.strategy import Comparison
-from poolplanner.lab.wells import Position
-from poolplanner.lab.wording import Facts, deviation_sentence, measured, percent
+from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.strategy import Comparison
+from poolplanner.presentation.wording import Facts, slip_sentence
 from poolplanner.version import __version__
+from poolplanner.words import measured, percent
 
 Rows = list[list[str]]
 """The headings, then the rows."""
@@ -80,7 +81,7 @@ def rounds(plan: Plan) -> list[Plan]:
 
 def slip_sentences(plan: Plan) -> list[str]:
     """The slips of the rounds that have readings."""
-    return [deviation_sentence(each, slip) for each in rounds(plan) for slip in each.deviations]
+    return [slip_sentence(each, slip) for each in rounds(plan) for slip in each.slips]
 
 
 def provenance_facts(plan: Plan, calls: Calls) -> Facts:

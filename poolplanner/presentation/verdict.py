@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from poolplanner.core.assay import Goal
-from poolplanner.lab.strategy import Strategy
-from poolplanner.lab.wording import counted, measured, percent
+from poolplanner.lab.run.strategy import Strategy
+from poolplanner.words import counted, measured, percent
 
 
 def verdict(strategies: Sequence[Strategy], goal: Goal) -> str:

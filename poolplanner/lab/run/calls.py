@@ -5,7 +5,7 @@ from typing import Literal
 
 from poolplanner.core.assay import Decoder
 from poolplanner.core.layout import Flags, Floats
-from poolplanner.lab.controls import ControlCheck
+from poolplanner.lab.run.controls import ControlCheck
 
 Call = Literal["Positive", "Negative", "Retest"]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from poolplanner.core.errors import InputError
-from poolplanner.lab.wells import Well
+from poolplanner.lab.bench.wells import Well
 
 CHANNELS = 8
 

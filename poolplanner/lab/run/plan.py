@@ -3,28 +3,19 @@
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from poolplanner.core.assay import Assay
 from poolplanner.core.bound import least_threshold_pools, theorem_pools
 from poolplanner.core.errors import InputError
-from poolplanner.core.layout import Layout
 from poolplanner.core.outcome import Outcome, Study
-from poolplanner.lab.controls import Control
-from poolplanner.lab.deviations import Deviation
-from poolplanner.lab.plates import PlateFormat, plate_format
-from poolplanner.lab.readings import Readings, ReadingScale
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.settings import Settings
-from poolplanner.lab.strategy import Comparison
-from poolplanner.lab.wells import Position
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_matrix
+from poolplanner.lab.run.readings import Readings, ReadingScale
+from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.slips import Slip
+from poolplanner.lab.run.strategy import Comparison
 
 
 @dataclass(frozen=True, repr=False)
-class Plan:
+class Plan(Round):
     """A plan never changes: each step of the work returns a new one.
 
     `id` is a fingerprint of what goes where. `validation` is the simulation of this very layout on fresh
@@ -33,19 +24,12 @@ class Plan:
     that the user brought.
     """
 
-    id: str
-    settings: Settings
-    samples: Samples
-    layout: Layout
-    pool_ids: list[str]
-    pool_positions: tuple[Position, ...]
-    controls: tuple[Control, ...]
     validation: Outcome | None = None
     study: Study | None = None
     comparison: Comparison | None = None
     exported: bool = False
     steps_done: int = 0
-    deviations: tuple[Deviation, ...] = ()
+    slips: tuple[Slip, ...] = ()
     readings: Readings | None = None
     scale: ReadingScale = field(default_factory=ReadingScale)
     retest: "Plan | None" = None
@@ -54,15 +38,6 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan {self.id}: {len(self.samples)} samples in {len(self.pool_ids)} pools>"
-
-    @cached_property
-    def sample_ids(self) -> list[str]:
-        return list(self.samples.ids)
-
-    @cached_property
-    def matrix(self) -> "csr_matrix":
-        """The layout as planned: scipy sparse, pools × samples."""
-        return self.layout.matrix()
 
     @cached_property
     def reading_assay(self) -> Assay:
@@ -90,35 +65,10 @@ class Plan:
         replace(assay, **scale.given)  # Checks the values.
         return replace(self, scale=scale, retest=self.retest and self.retest.with_scale(scale))
 
-    @property
-    def pool_format(self) -> PlateFormat:
-        return plate_format(self.settings.plate)
-
-    @property
-    def source_format(self) -> PlateFormat:
-        return plate_format(self.samples.plate or self.settings.plate)
-
-    @cached_property
-    def pool_plates(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(position.plate for position in self.pool_positions))
-
-    @cached_property
-    def source_plates(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(position.plate for position in self.samples.positions))
-
-    @cached_property
-    def well_ids(self) -> dict[Position, str]:
-        """The id of the pool or control in each used well of the pool plates, in the order they are filled."""
-        used = dict(zip(self.pool_positions, self.pool_ids, strict=True))
-        used.update((control.position, control.id) for control in self.controls)
-        rank = {plate: number for number, plate in enumerate(self.pool_plates)}
-        order = sorted(used, key=lambda p: (rank[p.plate], p.well.column, p.well.row))
-        return {position: used[position] for position in order}
-
     @cached_property
     def most_aliquots(self) -> dict[str, int]:
         """By pool id, the most aliquots that the pool can hold: those planned and those that strayed into it."""
-        strays = Counter(slip.landed for slip in self.deviations)
+        strays = Counter(slip.landed for slip in self.slips)
         pools = zip(self.pool_ids, self.pool_positions, self.layout.pool_sizes.tolist(), strict=True)
         return {name: size + strays[position] for name, position, size in pools}
 
@@ -148,4 +98,4 @@ class Plan:
     @property
     def in_use(self) -> bool:
         """Whether this layout has left the program, so that replacing it could orphan work at the bench."""
-        return bool(self.exported or self.steps_done or self.deviations or self.readings or self.retest)
+        return bool(self.exported or self.steps_done or self.slips or self.readings or self.retest)

@@ -2,9 +2,9 @@
 
 import math
 
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.readings import Readings
-from poolplanner.lab.wells import Position
+from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.readings import Readings
 
 
 def heat_map(plan: Plan, readings: Readings) -> dict[Position, tuple[str, float]]:

@@ -3,20 +3,20 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from poolplanner.lab.wells import Position
+from poolplanner.lab.bench.wells import Position
 
-DeviationKind = Literal["skipped", "wrong_well", "empty_tube"]
+SlipKind = Literal["skipped", "wrong_well", "empty_tube"]
 
 
 @dataclass(frozen=True)
-class Deviation:
+class Slip:
     """Sample number `sample` did not reach these `pools` (both counted from 0).
 
     After a `wrong_well` slip there is one pool, and `landed` is where the aliquot went instead: another
     pool, a control or an empty well.
     """
 
-    kind: DeviationKind
+    kind: SlipKind
     sample: int
     pools: tuple[int, ...]
     landed: Position | None = None

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.limits import MAX_ID_LENGTH, MAX_SAMPLES, require_within
-from poolplanner.lab.plates import plate_format, smallest_format
-from poolplanner.lab.wells import Position
+from poolplanner.lab.bench.plates import plate_format, smallest_format
+from poolplanner.lab.bench.wells import Position
 
 
 @dataclass(frozen=True)

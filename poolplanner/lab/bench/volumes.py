@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from poolplanner.core.errors import InputError, require_number
-from poolplanner.lab.labware import LABWARE, PIPETTES
-from poolplanner.lab.plates import plate_format
+from poolplanner.lab.bench.labware import LABWARE, PIPETTES
+from poolplanner.lab.bench.plates import plate_format
 
 _ROUND_ALIQUOTS = (10, 5, 3, 2, 1.5, 1, 0.5, 0.25, 0.1, 0.05, 0.025, 0.01, 0.005, 0.0025)
 _ROUNDING = 1e-9

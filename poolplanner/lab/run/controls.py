@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from poolplanner.core.assay import Readout
-from poolplanner.lab.plates import PlateFormat
-from poolplanner.lab.wells import Position, Well
+from poolplanner.lab.bench.plates import PlateFormat
+from poolplanner.lab.bench.wells import Position, Well
 
 ControlKind = Literal["negative", "positive", "standard"]
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Indices, Layout
-from poolplanner.lab.controls import Control, controls_for
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.plates import plate_format
-from poolplanner.lab.samples import Samples
-from poolplanner.lab.settings import Settings
-from poolplanner.lab.wells import Position, Well
+from poolplanner.lab.bench.plates import plate_format
+from poolplanner.lab.bench.wells import Position, Well
+from poolplanner.lab.run.controls import Control, controls_for
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.samples import Samples
+from poolplanner.lab.run.settings import Settings
 
 
 def plate_controls(settings: Settings, name: str = "", number: int = 1) -> list[Control]:

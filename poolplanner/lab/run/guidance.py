@@ -3,17 +3,17 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from poolplanner.lab.deviations import Deviation, DeviationKind
-from poolplanner.lab.pipetted import with_deviations
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.transfers import Step, Steps
-from poolplanner.lab.wells import Position, Well
+from poolplanner.lab.bench.wells import Position, Well
+from poolplanner.lab.run.pipetted import with_slips
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.slips import Slip, SlipKind
+from poolplanner.lab.run.transfers import Step, Steps
 
 
-def slips_at(plan: Plan, step: Step) -> list[Deviation]:
+def slips_at(plan: Plan, step: Step) -> list[Slip]:
     return [
         slip
-        for slip in plan.deviations
+        for slip in plan.slips
         if any(slip.sample == s and pool in slip.pools for s, pool in step.transfers)
     ]
 
@@ -21,9 +21,7 @@ def slips_at(plan: Plan, step: Step) -> list[Deviation]:
 def advanced(plan: Plan, steps: Steps) -> Plan:
     """The plan after the current step, and after any that follow it and draw only from empty tubes."""
     done = min(plan.steps_done + 1, len(steps))
-    empty = {
-        (slip.sample, pool) for slip in plan.deviations if slip.kind == "empty_tube" for pool in slip.pools
-    }
+    empty = {(slip.sample, pool) for slip in plan.slips if slip.kind == "empty_tube" for pool in slip.pools}
     while done < len(steps) and empty.issuperset(steps[done].transfers):
         done += 1
     return replace(plan, steps_done=done)
@@ -32,7 +30,7 @@ def advanced(plan: Plan, steps: Steps) -> Plan:
 def with_slip(
     plan: Plan,
     steps: Steps,
-    kind: DeviationKind,
+    kind: SlipKind,
     samples: Collection[int],
     landed: Position | None = None,
     note: str = "",
@@ -52,10 +50,10 @@ def with_slip(
         if landed is not None and plan.settings.channels > 1:
             rows = plan.pool_format.channel(plan.pool_positions[pool].well) * plan.pool_format.channel_pitch
             well = Position(landed.plate, Well(landed.well.row + rows, landed.well.column))
-        slips.append(Deviation(kind, sample, tuple(pools), well, note))
-    return with_deviations(plan, slips)
+        slips.append(Slip(kind, sample, tuple(pools), well, note))
+    return with_slips(plan, slips)
 
 
 def without_slips_at(plan: Plan, step: Step) -> Plan:
     withdrawn = slips_at(plan, step)
-    return replace(plan, deviations=tuple(slip for slip in plan.deviations if slip not in withdrawn))
+    return replace(plan, slips=tuple(slip for slip in plan.slips if slip not in withdrawn))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from poolplanner.core.layout import Layout
-from poolplanner.lab.samples import Samples
+from poolplanner.lab.run.samples import Samples
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """The readings behind a call."""
 
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.listings import Rows, rounds, well_notes
-from poolplanner.lab.pipetted import as_pipetted
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import listed
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.pipetted import as_pipetted
+from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.listings import Rows, rounds, well_notes
+from poolplanner.words import listed
 
 
 def wells_behind(plan: Plan, calls: Calls, sample: int) -> Rows:

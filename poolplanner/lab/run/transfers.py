@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poolplanner.lab.placement import source_strips
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.plates import PlateFormat
-from poolplanner.lab.wells import Position, Well
+from poolplanner.lab.bench.plates import PlateFormat
+from poolplanner.lab.bench.wells import Position, Well
+from poolplanner.lab.run.placement import source_strips
+from poolplanner.lab.run.round import Round
 
 
 class Transfer(NamedTuple):
@@ -32,7 +32,7 @@ class Step:
     transfers: tuple[Transfer, ...]
 
 
-def transfers(plan: Plan) -> Iterator[Transfer]:
+def transfers(plan: Round) -> Iterator[Transfer]:
     """Every transfer, sample by sample."""
     layout = plan.layout
     samples = np.repeat(np.arange(layout.sample_count), layout.degrees)
@@ -46,7 +46,7 @@ class Steps:
     source strip, in order of first appearance), then by pool.
     """
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Round) -> None:
         self._plan = plan
         layout = plan.layout
         self._samples = np.repeat(np.arange(layout.sample_count), layout.degrees)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from poolplanner.lab.effort import effort
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.strategy import Comparison, Strategy, StrategyKey
+from poolplanner.lab.run.effort import effort
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.strategy import Comparison, Strategy, StrategyKey
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ import numpy as np
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Layout
-from poolplanner.lab.calls import Calls
-from poolplanner.lab.placement import place
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.placement import place
+from poolplanner.lab.run.plan import Plan
 
 
 def with_retest(plan: Plan, calls: Calls, *, include_positives: bool = False) -> Plan:

@@ -6,8 +6,8 @@ import numpy as np
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Layout
-from poolplanner.lab.deviations import Deviation
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.slips import Slip
 
 
 @dataclass(frozen=True)
@@ -21,17 +21,15 @@ class Pipetted:
 
 def as_pipetted(plan: Plan) -> Pipetted:
     layout, count = plan.layout, plan.layout.sample_count
-    if not plan.deviations:
+    if not plan.slips:
         return Pipetted(layout, frozenset())
     pool_at = {position: pool for pool, position in enumerate(plan.pool_positions)}
-    missed = [pool * count + slip.sample for slip in plan.deviations for pool in slip.pools]
-    strayed = [
-        pool_at[slip.landed] * count + slip.sample for slip in plan.deviations if slip.landed in pool_at
-    ]
+    missed = [pool * count + slip.sample for slip in plan.slips for pool in slip.pools]
+    strayed = [pool_at[slip.landed] * count + slip.sample for slip in plan.slips if slip.landed in pool_at]
     planned = layout.member_pools.astype(np.int64) * count + layout.members
     every = np.concatenate((planned[~np.isin(planned, missed)], np.array(strayed, np.int64)))
     links, aliquots = np.unique(every, return_counts=True)
-    landed = {slip.landed for slip in plan.deviations}
+    landed = {slip.landed for slip in plan.slips}
     spoiled = {control.id for control in plan.controls if control.position in landed}
     if plan.settings.assay.readout != "binary":
         spoiled.update(plan.pool_ids[pool] for pool in links[aliquots > 1] // count)
@@ -40,7 +38,7 @@ def as_pipetted(plan: Plan) -> Pipetted:
     )
 
 
-def check_deviation(plan: Plan, slip: Deviation) -> None:
+def check_slip(plan: Plan, slip: Slip) -> None:
     """Refuse a slip that cannot have happened in this plan."""
     if not 0 <= slip.sample < len(plan.samples):
         raise InputError(f"A slip names sample {slip.sample + 1}, but the plan has {len(plan.samples)}.")
@@ -60,15 +58,15 @@ def check_deviation(plan: Plan, slip: Deviation) -> None:
             )
 
 
-def with_deviations(plan: Plan, slips: list[Deviation]) -> Plan:
+def with_slips(plan: Plan, slips: list[Slip]) -> Plan:
     """The plan with these slips on record. Each replaces what was recorded before about the same transfers."""
-    recorded = list(plan.deviations)
+    recorded = list(plan.slips)
     for slip in slips:
-        check_deviation(plan, slip)
+        check_slip(plan, slip)
         recorded = [
             replace(old, pools=tuple(pool for pool in old.pools if pool not in slip.pools))
             if old.sample == slip.sample
             else old
             for old in recorded
         ] + [slip]
-    return replace(plan, deviations=tuple(slip for slip in recorded if slip.pools))
+    return replace(plan, slips=tuple(slip for slip in recorded if slip.pools))

@@ -1,14 +1,14 @@
 """A plan in plain words, the same in the window, the terminal and every document."""
 
 import math
-from collections.abc import Sequence
 
 from poolplanner.core.assay import DECODER_NAMES, READOUT_NAMES, Goal
 from poolplanner.core.layout import Indices
 from poolplanner.core.outcome import Outcome
-from poolplanner.lab.deviations import Deviation
-from poolplanner.lab.effort import effort
-from poolplanner.lab.plan import Plan
+from poolplanner.lab.run.effort import effort
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.slips import Slip
+from poolplanner.words import counted, measured, percent
 
 Facts = list[tuple[str, str]]
 """Labels with their values, ready to print."""
@@ -18,26 +18,6 @@ ASSUMPTIONS = (
     "The simulation assumes that samples are positive independently of each other at the expected rate, that "
     "the assay behaves as the inputs say, and that the layout is pipetted as planned."
 )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(names: Sequence[str], most: int = 8) -> str:
-    """The first few names, and how many more there are."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
-
-
-def percent(share: float) -> str:
-    """A setting as a percentage, with no more digits than it has."""
-    return f"{100 * share:.6g}%"
-
-
-def measured(share: float) -> str:
-    """A simulated rate as a percentage, rounded down so that it never promises more than was seen."""
-    digits = 2 if 0.999 <= share < 1 else 1
-    return f"{math.floor(share * 10 ** (digits + 2) + 1e-6) / 10**digits:.{digits}f}%"
 
 
 def tolerance_sentence(goal: Goal) -> str:
@@ -136,17 +116,15 @@ def outcome_facts(outcome: Outcome) -> Facts:
     ]
 
 
-def deviation_sentence(plan: Plan, deviation: Deviation) -> str:
-    sample = plan.samples.ids[deviation.sample]
-    pools = ", ".join(f"{plan.pool_ids[pool]} ({plan.pool_positions[pool]})" for pool in deviation.pools)
-    if deviation.landed is not None:
-        found = plan.well_ids.get(deviation.landed, "an unused well")
-        text = f"Wrong well: {sample} went into {found} ({deviation.landed}) instead of {pools}."
+def slip_sentence(plan: Plan, slip: Slip) -> str:
+    sample = plan.samples.ids[slip.sample]
+    pools = ", ".join(f"{plan.pool_ids[pool]} ({plan.pool_positions[pool]})" for pool in slip.pools)
+    if slip.landed is not None:
+        found = plan.well_ids.get(slip.landed, "an unused well")
+        text = f"Wrong well: {sample} went into {found} ({slip.landed}) instead of {pools}."
     else:
-        text = (
-            f"{'Skipped' if deviation.kind == 'skipped' else 'Empty tube'}: {sample} did not reach {pools}."
-        )
-    return f"{text} {deviation.note}".strip()
+        text = f"{'Skipped' if slip.kind == 'skipped' else 'Empty tube'}: {sample} did not reach {pools}."
+    return f"{text} {slip.note}".strip()
 
 
 def _span(counts: Indices) -> str:

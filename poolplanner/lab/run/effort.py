@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from poolplanner.lab.placement import plate_controls, plates_needed
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.settings import Settings
-from poolplanner.lab.transfers import Steps
+from poolplanner.lab.run.placement import plate_controls, plates_needed
+from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.settings import Settings
+from poolplanner.lab.run.transfers import Steps
 
 # Planning figures for work by hand, with a tip change on every stroke.
 SECONDS_PER_STROKE = {1: 8, 8: 12}
@@ -39,7 +39,7 @@ def bench_cost(settings: Settings, wells: int, tips: int, plates: int) -> float 
     return settings.prices.cost(wells + plates * len(plate_controls(settings)), tips, plates)
 
 
-def effort(plan: Plan) -> Effort:
+def effort(plan: Round) -> Effort:
     settings, layout = plan.settings, plan.layout
     strokes, dilution = len(Steps(plan)), int(layout.pool_sizes.max())
     wells, plates = len(plan.well_ids), len(plan.pool_plates)

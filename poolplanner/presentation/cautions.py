@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from poolplanner.core.bound import failed_assumptions, least_threshold_pools
-from poolplanner.lab.plan import Plan
-from poolplanner.lab.wording import counted, measured, percent
+from poolplanner.lab.run.plan import Plan
+from poolplanner.words import counted, measured, percent
 
 
 def plan_warnings(plan: Plan) -> list[str]:

@@ -1,0 +1,1 @@
+"""The bench: wells, plates, labware, volumes, transfers and time."""

@@ -1,0 +1,1 @@
+"""A run: its samples, controls, rounds, readings, slips and calls."""
