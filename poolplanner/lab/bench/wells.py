@@ -6,6 +6,8 @@ from typing import NamedTuple
 _WELL_NAME = re.compile(r"([A-Za-z]{1,2})[\s:]*0*([1-9][0-9]?):?")
 _MOST_ROWS, _MOST_COLUMNS = 32, 48
 
+ROTOR_ROW = -1
+
 
 def row_name(row: int) -> str:
     """A to Z, then AA, AB and so on."""
@@ -21,13 +23,18 @@ _ROWS = {row_name(row): row for row in range(_MOST_ROWS)}
 
 
 class Well(NamedTuple):
-    """A row and a column, both counted from 0. Prints as A1."""
+    """A row and a column, both counted from 0. Prints as A1, or for a rotor's `tube` as its number."""
 
     row: int
     column: int
 
     def __str__(self) -> str:
-        return f"{row_name(self.row)}{self.column + 1}"
+        return f"{'' if self.row == ROTOR_ROW else row_name(self.row)}{self.column + 1}"
+
+
+def tube(number: int) -> Well:
+    """The place in a rotor with this number, from 1."""
+    return Well(ROTOR_ROW, number - 1)
 
 
 def parse_well(name: str) -> Well | None:
@@ -37,6 +44,12 @@ def parse_well(name: str) -> Well | None:
         return None
     row, column = parse_row(match[1]), int(match[2]) - 1
     return None if row is None or column >= _MOST_COLUMNS else Well(row, column)
+
+
+def parse_place(name: str) -> Well | None:
+    """A well or a rotor's tube, as it prints."""
+    text = name.strip()
+    return tube(int(text)) if re.fullmatch("0*[1-9][0-9]{0,2}", text) else parse_well(text)
 
 
 class Position(NamedTuple):

@@ -6,6 +6,7 @@ from typing import Any
 
 from poolplanner.core.assay import DEFAULT_SENSITIVITY, Assay, Goal
 from poolplanner.lab.bench.volumes import Volumes
+from poolplanner.lab.run.panel import Analyte, Panel
 from poolplanner.lab.run.settings import Prices, Settings
 
 _GROUPS = ("assay", "goal", "volumes", "prices")
@@ -19,11 +20,13 @@ def settings_from(inputs: Mapping[str, Any]) -> Settings:
         return {f.name: given[prefix + f.name] for f in fields(kind) if prefix + f.name in given}
 
     given.setdefault("sensitivity", DEFAULT_SENSITIVITY.get(given.get("readout", "count"), 1.0))
+    given["control_wells"] = tuple(given.get("control_wells", ()))
     given.setdefault("rounds", 2 if given.get("strategy") in ("dorfman", "grid") else 1)
     settings = Settings(
         assay=Assay(**those_of(Assay)),
         goal=Goal(**those_of(Goal)),
         prices=Prices(**those_of(Prices, "price_")),
+        panel=Panel(tuple(map(Analyte.parse, given.get("analytes", ()))), given.get("internal_control")),
         **those_of(Settings),
     )
     suggested = Volumes.suggested(
@@ -37,4 +40,6 @@ def inputs_of(settings: Settings) -> dict[str, Any]:
     for group in _GROUPS:
         prefix = "price_" if group == "prices" else ""
         inputs.update((prefix + name, value) for name, value in inputs.pop(group).items())
-    return inputs
+    del inputs["panel"]
+    panel = settings.panel
+    return inputs | {"analytes": tuple(map(str, panel.analytes)), "internal_control": panel.internal_control}

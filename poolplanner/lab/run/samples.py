@@ -1,9 +1,12 @@
 """The samples, and where they stand."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from poolplanner.core.errors import InputError
+import numpy as np
+
+from poolplanner.core.errors import InputError, require_number
+from poolplanner.core.layout import Floats
 from poolplanner.core.limits import MAX_ID_LENGTH, MAX_SAMPLES, require_within
 from poolplanner.lab.bench.plates import plate_format, smallest_format
 from poolplanner.lab.bench.wells import Position
@@ -14,25 +17,30 @@ class Samples:
     """Sample ids in order.
 
     `positions` is empty until the samples are placed, and `barcodes` is empty if there are none (a sample
-    without one has ""). `plate` is the number of wells of the source plates, if it is known.
+    without one has ""). `plate` is the number of wells of the source plates, if it is known. `risks`
+    is empty, or has each sample's own chance of being positive (None for one that takes the plan's p).
     """
 
     ids: tuple[str, ...]
     positions: tuple[Position, ...] = ()
     barcodes: tuple[str, ...] = ()
     plate: int | None = None
+    risks: tuple[float | None, ...] = ()
 
     def __post_init__(self) -> None:
         require_count(len(self.ids))
-        if {len(self.positions), len(self.barcodes)} - {0, len(self.ids)}:
+        if {len(self.positions), len(self.barcodes), len(self.risks)} - {0, len(self.ids)}:
             raise InputError(
-                "Give a source well and a barcode for every sample or for none.", field="samples"
+                "Give a source well, a barcode and a risk for every sample or for none.", field="samples"
             )
         for number, name in enumerate(self.ids, 1):
             if not name.strip() or len(name) > MAX_ID_LENGTH:
                 raise InputError(
                     f"Sample {number} needs an id of 1 to {MAX_ID_LENGTH} characters.", field="samples"
                 )
+        for name, risk in zip(self.ids, self.risks, strict=False):
+            if risk is not None:
+                require_number(risk, "samples", f'The risk of sample "{name}"', 0, 1, open_ends=True)
         _require_distinct(self.ids, "id")
         _require_distinct(self.positions, "source well")
         _require_distinct(self.barcodes, "barcode")
@@ -59,11 +67,11 @@ class Samples:
         from_list = smallest_format(p.well for p in self.positions).size if self.positions else default_plate
         size = self.plate or from_list
         if self.positions:
-            return Samples(self.ids, self.positions, self.barcodes, size)
+            return replace(self, plate=size)
         plate = plate_format(size)
         wells = plate.wells() if channels == 1 else [well for strip in plate.strips() for well in strip]
         positions = (Position(f"Source {i // size + 1}", wells[i % size]) for i in range(len(self)))
-        return Samples(self.ids, tuple(positions), self.barcodes, size)
+        return replace(self, positions=tuple(positions), plate=size)
 
     def subset(self, chosen: Sequence[int]) -> "Samples":
         barcodes = tuple(self.barcodes[i] for i in chosen) if self.barcodes else ()
@@ -72,7 +80,12 @@ class Samples:
             tuple(self.positions[i] for i in chosen) if self.positions else (),
             barcodes if any(barcodes) else (),
             self.plate,
+            tuple(self.risks[i] for i in chosen) if self.risks else (),
         )
+
+    def priors(self, prevalence: float) -> Floats | None:
+        """Each sample's chance of being positive, or None if all have the same `prevalence`."""
+        return np.array([risk or prevalence for risk in self.risks]) if self.risks else None
 
     def find(self, scanned: str) -> int | None:
         """The sample with this barcode or, failing that, this id."""

@@ -8,6 +8,7 @@ from poolplanner.core.errors import InputError, require_choice, require_number
 from poolplanner.lab.bench.plates import CHANNELS, plate_format
 from poolplanner.lab.bench.tips import TIPS, Tips
 from poolplanner.lab.bench.volumes import Volumes
+from poolplanner.lab.run.panel import Panel
 
 StrategyName = Literal["regular", "dorfman", "grid", "individual"]
 STRATEGIES: tuple[StrategyName, ...] = get_args(StrategyName)
@@ -37,7 +38,7 @@ class Settings:
     """`pools` is how the number of pools is chosen, or that number. `plate` is the wells of a pool plate.
 
     With 2 `rounds` the promise is kept after a planned retest. `max_minutes` is the longest that pipetting
-    the first round may take.
+    the first round may take. `control_wells` pins the controls of every plate; without it they are drawn.
     """
 
     assay: Assay = field(default_factory=Assay)
@@ -55,6 +56,8 @@ class Settings:
     rounds: int = 1
     max_minutes: float | None = None
     tips: Tips = "per-transfer"
+    panel: Panel = field(default_factory=Panel)
+    control_wells: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         self.assay.require_decoder(self.decoder)
