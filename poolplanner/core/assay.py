@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from poolplanner.core.errors import InputError, require_number
+from poolplanner.core.readouts.model import ReadoutModel
+from poolplanner.core.readouts.table import MODELS
 
-Readout = Literal["count", "signal", "ct", "binary"]
+Readout = str
+"""The name under which a readout is stored: a key of `MODELS`."""
+
 Decoder = Literal["bayes", "threshold"]
-READOUTS: tuple[Readout, ...] = get_args(Readout)
+READOUTS: tuple[Readout, ...] = tuple(MODELS)
 DECODERS: tuple[Decoder, ...] = get_args(Decoder)
 
-READOUT_NAMES = {"count": "Count", "signal": "Signal", "ct": "qPCR Ct", "binary": "Yes/no"}
+READOUT_NAMES = {name: model.title for name, model in MODELS.items()}
 DECODER_NAMES = {"bayes": "Bayesian", "threshold": "Threshold"}
-
-# Ct and yes/no assays fail by whole wells, which `dropout` covers, more than by single aliquots.
-DEFAULT_SENSITIVITY = {"count": 0.95, "signal": 0.95, "ct": 1.0, "binary": 1.0}
+DEFAULT_SENSITIVITY = {name: model.default_sensitivity for name, model in MODELS.items()}
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,14 @@ class Assay:
     `sensitivity` (S11) if its sample is, and `false_positive` (S01) if it is not.
 
     A signal is `signal_blank` + `signal_unit` × (count + noise); `signal_noise` is that noise's standard
-    deviation, in counts. Blank and unit are None when they are to come from the controls.
+    deviation, in counts. Blank and unit are None when they are to come from the controls. A positive counts
+    as its own strength, whose logarithm has standard deviation `signal_spread`. Above 0, the unit is learnt
+    from the run, so a blank will do.
 
-    A positive's own Ct lies between `ct_low` and `ct_high`. A well's Ct has standard deviation `ct_noise`,
-    and from `ct_cutoff` on it is a non-detect: some instruments write their last cycle for one.
+    A positive's own Ct is like those in `ct_history`, or without one, lies between `ct_low` and `ct_high`. A
+    well at `ct_limit` is detected 95% of the time, and a cycle multiplies the copies by 1 + `efficiency`. A
+    well's Ct has standard deviation `ct_noise`, and from `ct_cutoff` on it is a non-detect: some instruments
+    write their last cycle for one.
 
     A whole Ct or yes/no well reads negative with probability `dropout`, and picks up stray target with
     probability `contamination`.
@@ -48,8 +54,14 @@ class Assay:
     ct_cutoff: float = 40.0
     dropout: float = 0.01
     contamination: float = 0.01
+    ct_history: tuple[float, ...] = ()
+    ct_limit: float = 37.0
+    efficiency: float = 1.0
+    signal_spread: float = 0.0
 
     def __post_init__(self) -> None:
+        # Forms and JSON hand over a list, and an assay must be hashable.
+        object.__setattr__(self, "ct_history", tuple(self.ct_history))
         if self.readout not in READOUTS:
             raise InputError(
                 f'The readout must be one of {", ".join(READOUTS)}, not "{self.readout}".', field="readout"
@@ -74,9 +86,12 @@ class Assay:
             require_number(self.signal_blank, "signal_blank", "The blank signal", -math.inf)
         if self.signal_unit is not None:
             require_number(self.signal_unit, "signal_unit", "The signal of one positive", 0, open_ends=True)
-        if (self.signal_blank is None) != (self.signal_unit is None):
+        require_number(self.signal_spread, "signal_spread", "The spread of the positives' strengths", 0, 3)
+        blank_will_do = self.signal_spread > 0 and self.signal_blank is not None
+        if (self.signal_blank is None) != (self.signal_unit is None) and not blank_will_do:
             raise InputError(
-                "Give both the blank signal and the signal of one positive, or neither to use the controls.",
+                "Give both the blank signal and the signal of one positive, or neither to use the controls. "
+                "With a signal spread above 0, the blank alone will do.",
                 field="signal_blank" if self.signal_blank is None else "signal_unit",
             )
 
@@ -85,11 +100,27 @@ class Assay:
         require_number(self.ct_high, "ct_high", "The Ct of the weakest positives", self.ct_low, 60)
         require_number(self.ct_noise, "ct_noise", "The Ct noise", 0, 5)
         require_number(self.ct_cutoff, "ct_cutoff", "The Ct cutoff", self.ct_low, 100, open_ends=True)
+        require_number(self.ct_limit, "ct_limit", "The Ct at the limit of detection", 10, 60)
+        require_number(
+            self.efficiency, "efficiency", "The PCR efficiency (1 is a perfect doubling)", 0.5, 1.2
+        )
+        for ct in self.ct_history:
+            require_number(ct, "ct_history", "A past positive's Ct", 1, 60)
+
+    @property
+    def model(self) -> ReadoutModel:
+        return MODELS[self.readout]
 
     @property
     def adds_up(self) -> bool:
-        """Whether a reading is a sum over the aliquots, as the theorem and the threshold decoder need."""
-        return self.readout in ("count", "signal")
+        """Whether a reading counts the positive aliquots, as the theorem and the threshold decoder need."""
+        return self.model.adds_up(self)
+
+    @property
+    def readings_name(self) -> str:
+        """The kind of readings, as a sentence names it."""
+        unequal = "signal_spread" in self.model.inputs and self.signal_spread > 0
+        return "signals of unequal strength" if unequal else f"the {self.readout} readout"
 
     @property
     def read_rate(self) -> float:
@@ -107,7 +138,7 @@ class Assay:
         if decoder == "threshold" and not self.adds_up:
             raise InputError(
                 f"The threshold decoder needs readings that add up (count or signal), so it does not cover "
-                f"the {self.readout} readout. Use the Bayesian decoder.",
+                f"{self.readings_name}. Use the Bayesian decoder.",
                 field="decoder",
             )
 

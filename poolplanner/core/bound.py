@@ -18,8 +18,8 @@ def theorem_pools(sample_count: int, assay: Assay, goal: Goal) -> int:
     """The least whole m above the theorem's bound."""
     if not assay.adds_up:
         raise InputError(
-            f"The theorem holds for readings that add up (count or signal), so it does not cover the "
-            f"{assay.readout} readout. Use a validated plan, or give the number of pools.",
+            f"The theorem holds for readings that add up (count or signal), so it does not cover "
+            f"{assay.readings_name}. Use a validated plan, or give the number of pools.",
             field="pools",
         )
     rarity = -math.log(assay.prevalence)
@@ -53,6 +53,6 @@ def failed_assumptions(sample_count: int, pool_count: int, pool_size: int, assay
             f"The theorem assumes that a pool holds a small part of the samples, but these hold {pool_size} "
             f"of {sample_count}. Trust the simulation, not the theorem."
         )
-    if assay.readout == "signal" and assay.signal_noise > 0:
+    if "signal_noise" in assay.model.inputs and assay.signal_noise > 0:
         failures.append("The theorem does not allow for signal noise. Trust the simulation, not the theorem.")
     return failures

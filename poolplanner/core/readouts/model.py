@@ -1,0 +1,100 @@
+"""What every readout knows about itself."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poolplanner.core.layout import Flags, Floats, Indices
+
+if TYPE_CHECKING:
+    from poolplanner.core.assay import Assay
+
+NON_DETECT = math.inf
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What is in some simulated wells: the positives' summed `load`, the negatives' aliquots that read as
+    positive (`stray`), and the aliquots in all (`size`). The arrays broadcast against each other."""
+
+    load: Floats
+    stray: Floats
+    size: Indices
+    replicates: NDArray[np.integer] | int = 1
+
+
+class ReadoutModel(ABC):
+    """One kind of reading. The defaults suit a number that rises with the positives in the well."""
+
+    name: str
+    title: str
+    hint: str
+    """What to type for a well, as the end of a sentence."""
+    inputs: tuple[str, ...] = ()
+    """The fields of `Assay` that apply, besides the prevalence, S11 and S01."""
+    default_sensitivity = 0.95
+    control_levels: tuple[int, ...] = (0, 1)
+    """The positives that its controls stand for. A level above 1 is a standard."""
+    needs_calibration = False
+    """Whether the instrument's numbers must be put on the decoder's scale first."""
+    has_non_detects = False
+    is_yes_or_no = False
+    tells_amount = True
+    """Whether a second aliquot of the same positive changes the reading."""
+
+    def adds_up(self, assay: "Assay") -> bool:
+        """Whether a reading counts the positive aliquots, as the theorem and the threshold decoder need."""
+        return False
+
+    def fault(self, value: float, aliquots: int | None = None) -> str | None:
+        """Why no well with so many `aliquots` (None for a control) can read `value`, or None if one can."""
+        return f"a {self.name} must be a finite number, found {value:g}" if math.isinf(value) else None
+
+    def text(self, value: float) -> str:
+        """A reading, for people."""
+        if math.isnan(value):
+            return "no reading"
+        return "not detected" if math.isinf(value) else self.number_text(value)
+
+    def number_text(self, value: float) -> str:
+        return f"{value:.0f}" if abs(value) >= 1e5 else f"{value:.5g}"
+
+    def heat(self, assay: "Assay", value: float, low: float, high: float) -> tuple[str, float]:
+        """A reading in a few letters, and how much target that is from 0 to 1, among finite ones in a range."""
+        return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}", (value - low) / ((high - low) or 1)
+
+    def cleaned(self, assay: "Assay", values: Floats) -> Floats:
+        """The values with one spelling for each meaning."""
+        return values
+
+    def shows_target(self, assay: "Assay", readings: Floats) -> Flags:
+        """Which readings, on the decoder's scale, would be taken as positive on their own."""
+        return np.asarray(readings >= 0.5)
+
+    def ct_shift(self, assay: "Assay", dilution: float) -> float | None:
+        """The cycles that a dilution costs, where the readout has cycles."""
+        return None
+
+    def draw_loads(self, assay: "Assay", count: int, rng: np.random.Generator) -> Floats:
+        """What an aliquot of each of so many positives brings to a well."""
+        return np.ones(count)
+
+    @abstractmethod
+    def measure(self, assay: "Assay", wells: Contents, rng: np.random.Generator) -> Floats:
+        """Simulated readings, on the decoder's scale."""
+
+    def stray_load(self, assay: "Assay", aliquots: Floats, rng: np.random.Generator) -> Floats:
+        """The load of so many stray `aliquots` in each well, which is that of a random positive's."""
+        load, hit = np.zeros(aliquots.shape), aliquots > 0
+        load[hit] = aliquots[hit] * self.draw_loads(assay, int(np.count_nonzero(hit)), rng)
+        return load
+
+    def spoilt_load(self, assay: "Assay", wells: Contents, rng: np.random.Generator) -> Floats:
+        """The wells' load, after some were contaminated and some dropped out."""
+        stray = wells.stray + (rng.random(wells.load.shape) < assay.contamination)
+        works = rng.random(wells.load.shape) >= assay.dropout
+        return np.where(works, wells.load + self.stray_load(assay, stray, rng), 0.0)
