@@ -1,7 +1,9 @@
 """Which sample goes into which pool."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,6 +34,21 @@ class Layout:
         sample_of, pool_of = np.asarray(samples, np.int64), np.asarray(pools, np.int64)
         members = np.sort(pool_of * sample_count + sample_of) % sample_count
         return cls(sample_count, _starts(pool_of, pool_count), members.astype(np.int32))
+
+    @classmethod
+    def from_pools(cls, sample_count: int, pools: Sequence[Sequence[int]]) -> "Layout":
+        """The layout whose pools hold these samples."""
+        numbers = np.repeat(np.arange(len(pools)), np.fromiter(map(len, pools), np.intp, len(pools)))
+        return cls.from_pairs(sample_count, len(pools), list(chain.from_iterable(pools)), numbers)
+
+    @classmethod
+    def stacked(cls, layouts: Sequence["Layout"]) -> "Layout":
+        """The pools of several layouts of the same samples, one layout after the other."""
+        if len(layouts) == 1:
+            return layouts[0]
+        ends = np.cumsum(np.concatenate([[0], *(layout.pool_sizes for layout in layouts)]))
+        members = np.concatenate([layout.members for layout in layouts])
+        return cls(layouts[0].sample_count, ends.astype(np.int32), members)
 
     @classmethod
     def individual(cls, sample_count: int) -> "Layout":
@@ -107,6 +124,15 @@ class Layout:
         signatures = np.zeros(self.sample_count, np.uint64)
         np.add.at(signatures, self.members, keys[self.member_pools])
         return np.unique(signatures, return_inverse=True)[1]
+
+    def renumbered(self, places: NDArray[np.integer], sample_count: int) -> "Layout":
+        """The same pools among `sample_count` samples, of which this layout's sample i is number `places[i]`."""
+        return Layout.from_pairs(sample_count, self.pool_count, places[self.members], self.member_pools)
+
+    def compacted(self) -> tuple[NDArray[np.intp], "Layout"]:
+        """The samples that are in any pool, and the same pools over those alone."""
+        used = self.degrees > 0
+        return np.flatnonzero(used), self.renumbered(np.cumsum(used) - 1, int(used.sum()))
 
     def without_empty_pools(self) -> "Layout":
         return Layout(self.sample_count, np.unique(self.pool_start), self.members)
