@@ -231,7 +231,10 @@ def _stacked(rounds: Sequence[Assayed]) -> Assayed:
     replicates = None
     if any(each.replicates is not None for each in rounds):
         replicates = np.concatenate(
-            [np.ones(len(each.readings), int) if each.replicates is None else each.replicates for each in rounds]
+            [
+                np.ones(len(each.readings), int) if each.replicates is None else each.replicates
+                for each in rounds
+            ]
         )
     layout = Layout.stacked([each.layout for each in rounds])
     return Assayed(layout, np.concatenate([each.readings for each in rounds]), replicates=replicates)

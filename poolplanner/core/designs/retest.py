@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poolplanner.core.compiled import kernel
+from poolplanner.core.decoders.bayes import RETEST_BETWEEN
 from poolplanner.core.layout import Flags, Floats, Layout
 from poolplanner.core.procedure import Procedure
 
@@ -34,9 +35,9 @@ _MOST_WELLS_PER_SAMPLE = 4
 def worth_retesting(procedure: Procedure, probability: Floats) -> Flags:
     """A planned round takes place anyway, so it settles smaller doubts than a retest that nobody planned."""
     delta = procedure.goal.delta
-    doubted = (probability > _NEARLY_NEGATIVE * delta) & (probability < 1 - _NEARLY_POSITIVE * delta)
-    # A sample that the readings did not make likelier is no doubt of this run's.
-    return doubted & (probability > np.minimum(procedure.priors(probability.shape[-1]), 0.02))
+    low, high = RETEST_BETWEEN
+    low, high = min(low, _NEARLY_NEGATIVE * delta), max(high, 1 - _NEARLY_POSITIVE * delta)
+    return (probability > low) & (probability < high)
 
 
 def resolving_wells(
@@ -49,10 +50,11 @@ def resolving_wells(
 ) -> Wells:
     """Wells that hold every `marked` sample, none more often than it has `spare` aliquots (but once at least)."""
     samples = np.flatnonzero(marked)
-    # Where no pool was read, the sample itself may be what spoilt them, and it would spoil its next pool too.
-    unread = probability[samples] == procedure.priors(len(marked))[samples]
-    wells: Wells = [(sample,) for sample in samples[unread].tolist()]
-    for group in _groups(first, samples[~unread]):
+    # A sample that is marked for want of readings may be what spoilt its pools, and would spoil the next too.
+    unread = np.isclose(probability, procedure.priors(len(marked)), rtol=1e-3, atol=0)
+    apart = (unread | ~worth_retesting(procedure, probability))[samples]
+    wells: Wells = [(sample,) for sample in samples[apart].tolist()]
+    for group in _groups(first, samples[~apart]):
         owners, transfers = first.transfers_of(group)
         pools, columns = np.unique(first.sample_pools[transfers], return_inverse=True)
         within = np.zeros((len(group), len(pools)))
