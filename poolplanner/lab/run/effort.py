@@ -1,15 +1,18 @@
 """What a plan takes at the bench."""
 
-import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from poolplanner.core.layout import Layout
+from poolplanner.lab.bench.plates import plate_format
+from poolplanner.lab.bench.technique import Workload
+from poolplanner.lab.bench.transfers import strips_of
 from poolplanner.lab.run.placement import plate_controls, plates_needed
 from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
 from poolplanner.lab.run.transfers import Steps
-
-# Planning figures for work by hand, with a tip change on every stroke.
-SECONDS_PER_STROKE = {1: 8, 8: 12}
 
 
 @dataclass(frozen=True)
@@ -39,22 +42,30 @@ def bench_cost(settings: Settings, wells: int, tips: int, plates: int) -> float 
     return settings.prices.cost(wells + plates * len(plate_controls(settings)), tips, plates)
 
 
-def effort(plan: Round) -> Effort:
-    settings, layout = plan.settings, plan.layout
-    strokes, dilution = len(Steps(plan)), int(layout.pool_sizes.max())
-    wells, plates = len(plan.well_ids), len(plan.pool_plates)
-    count = layout.sample_count
+def workload(settings: Settings, samples: Samples, layout: Layout) -> Workload:
+    """The strokes, tips and time for these placed samples, wherever the pools will stand."""
+    dispenses = layout.degrees
+    if settings.channels > 1:
+        strips, _ = strips_of(samples.positions, plate_format(samples.plate or settings.plate))
+        dispenses = np.zeros(strips.max() + 1, np.int32)
+        np.maximum.at(dispenses, strips, layout.degrees)
+    return settings.technique.workload(dispenses, layout.transfer_count)
+
+
+def effort(round_: Round) -> Effort:
+    settings, layout, work = round_.settings, round_.layout, Steps(round_).workload
+    dilution, count, plates = int(layout.pool_sizes.max()), layout.sample_count, len(round_.pool_plates)
     return Effort(
-        wells=wells,
+        wells=len(round_.well_ids),
         plates=plates,
-        transfers=layout.transfer_count,
-        strokes=strokes,
-        tips=layout.transfer_count,
-        minutes=math.ceil(strokes * SECONDS_PER_STROKE[settings.channels] / 60),
-        sample_ul=settings.volumes.needed_ul(int(layout.degrees.max())),
+        transfers=work.transfers,
+        strokes=work.strokes,
+        tips=work.tips,
+        minutes=work.minutes,
+        sample_ul=settings.technique.needed_ul(int(layout.degrees.max())),
         pool_ul=dilution * settings.volumes.aliquot_ul,
         dilution=dilution,
-        ct_shift=math.log2(dilution) if settings.assay.readout == "ct" else None,
-        cost=bench_cost(settings, layout.pool_count, layout.transfer_count, plates),
+        ct_shift=settings.assay.model.ct_shift(settings.assay, dilution),
+        cost=bench_cost(settings, layout.pool_count, work.tips, plates),
         individual_cost=bench_cost(settings, count, count, plates_needed(count, settings)),
     )

@@ -4,42 +4,72 @@ from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any
 
-from poolplanner.core.assay import DEFAULT_SENSITIVITY, Assay, Goal
+from poolplanner.core.assay import Assay, Goal
+from poolplanner.core.readouts.table import MODELS
+from poolplanner.lab.bench.equipment import Equipment
 from poolplanner.lab.bench.volumes import Volumes
 from poolplanner.lab.run.panel import Analyte, Panel
 from poolplanner.lab.run.settings import Prices, Settings
 
-_GROUPS = ("assay", "goal", "volumes", "prices")
+_PREFIXES = {"assay": "", "goal": "", "volumes": "", "equipment": "", "prices": "price_"}
+_PIPETTE = ("pipette_min_ul", "pipette_max_ul")
 
 
 def settings_from(inputs: Mapping[str, Any]) -> Settings:
     """An input that is missing or None gets the default that suits the others."""
-    given = {name: value for name, value in inputs.items() if value is not None}
-
-    def those_of(kind: type, prefix: str = "") -> dict[str, Any]:
-        return {f.name: given[prefix + f.name] for f in fields(kind) if prefix + f.name in given}
-
-    given.setdefault("sensitivity", DEFAULT_SENSITIVITY.get(given.get("readout", "count"), 1.0))
-    given["control_wells"] = tuple(given.get("control_wells", ()))
-    given.setdefault("rounds", 2 if given.get("strategy") in ("dorfman", "grid") else 1)
+    given = {name: tuple(v) if isinstance(v, list) else v for name, v in inputs.items() if v is not None}
+    equipment = Equipment().overridden(**_those_of(Equipment, given))
+    given = _suggested(given) | ({"plate": equipment.pools.wells} if equipment.pools else {}) | given
     settings = Settings(
-        assay=Assay(**those_of(Assay)),
-        goal=Goal(**those_of(Goal)),
-        prices=Prices(**those_of(Prices, "price_")),
+        assay=Assay(**_those_of(Assay, given)),
+        goal=Goal(**_those_of(Goal, given)),
+        prices=Prices(**_those_of(Prices, given, "price_")),
         panel=Panel(tuple(map(Analyte.parse, given.get("analytes", ()))), given.get("internal_control")),
-        **those_of(Settings),
+        equipment=equipment,
+        **_those_of(Settings, given),
     )
     suggested = Volumes.suggested(
-        settings.plate, settings.max_pool_size, given.get("aliquot_ul"), given.get("capacity_ul")
+        settings.plate, settings.max_pool_size, equipment, given.get("aliquot_ul"), given.get("capacity_ul")
     )
-    return replace(settings, volumes=replace(suggested, **those_of(Volumes)))
+    volumes = replace(suggested, **_those_of(Volumes, given))
+    if any(name in given for name in _PIPETTE) and not volumes.own_pipette and "pipette_pinned" not in given:
+        volumes = replace(volumes, pipette_pinned=True)
+    return replace(settings, volumes=volumes)
 
 
 def inputs_of(settings: Settings) -> dict[str, Any]:
+    """The value of every input, whether it was given or suggested."""
     inputs = asdict(settings)
-    for group in _GROUPS:
-        prefix = "price_" if group == "prices" else ""
+    for group, prefix in _PREFIXES.items():
         inputs.update((prefix + name, value) for name, value in inputs.pop(group).items())
     del inputs["panel"]
     panel = settings.panel
     return inputs | {"analytes": tuple(map(str, panel.analytes)), "internal_control": panel.internal_control}
+
+
+def given_inputs(settings: Settings) -> dict[str, Any]:
+    """The inputs to edit: one that would be suggested anyway is None, so that it follows the others."""
+    inputs, volumes = inputs_of(settings), settings.volumes
+    del inputs["pipette_pinned"]
+    basis = settings.plate, settings.max_pool_size, settings.equipment
+    suggested = _suggested(inputs) | {
+        "capacity_ul": Volumes.suggested(*basis).capacity_ul,
+        "dead_ul": Volumes.suggested(*basis).dead_ul,
+        "aliquot_ul": Volumes.suggested(*basis, None, volumes.capacity_ul).aliquot_ul,
+    }
+    if not volumes.own_pipette:
+        suggested |= {name: inputs[name] for name in _PIPETTE}
+    return inputs | {name: None for name, value in suggested.items() if inputs[name] == value}
+
+
+def _suggested(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The defaults, other than volumes, that hang on other inputs."""
+    model = MODELS.get(given.get("readout", Assay.readout))
+    return {
+        "sensitivity": model.default_sensitivity if model else Assay.sensitivity,
+        "rounds": 2 if given.get("strategy") in ("dorfman", "grid") else 1,
+    }
+
+
+def _those_of(kind: type, given: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    return {f.name: given[prefix + f.name] for f in fields(kind) if prefix + f.name in given}

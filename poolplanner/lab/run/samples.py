@@ -8,8 +8,9 @@ import numpy as np
 from poolplanner.core.errors import InputError, require_number
 from poolplanner.core.layout import Floats
 from poolplanner.core.limits import MAX_ID_LENGTH, MAX_SAMPLES, require_within
-from poolplanner.lab.bench.plates import plate_format, smallest_format
+from poolplanner.lab.bench.plates import PLATE_FORMATS, smallest_format, source_format
 from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Samples:
     """Sample ids in order.
 
     `positions` is empty until the samples are placed, and `barcodes` is empty if there are none (a sample
-    without one has ""). `plate` is the number of wells of the source plates, if it is known. `risks`
+    without one has ""). `plate` is the size of the source plates or racks, if it is known. `risks`
     is empty, or has each sample's own chance of being positive (None for one that takes the plan's p).
     """
 
@@ -45,11 +46,11 @@ class Samples:
         _require_distinct(self.positions, "source well")
         _require_distinct(self.barcodes, "barcode")
         if self.plate is not None:
-            plate = plate_format(self.plate)
+            plate = source_format(self.plate)
             for name, position in zip(self.ids, self.positions, strict=False):
                 if not plate.holds(position.well):
                     raise InputError(
-                        f'Sample "{name}" is in {position}, but a {self.plate}-well plate has no such well.',
+                        f'Sample "{name}" is in {position}, but a {plate.description} has no such {plate.place_noun}.',
                         field="samples",
                     )
 
@@ -63,15 +64,27 @@ class Samples:
         return cls(tuple(f"S{number}" for number in range(1, count + 1)))
 
     def placed(self, default_plate: int, channels: int = 1) -> "Samples":
-        """These samples on source plates: where they are if that is known, else filling the columns."""
-        from_list = smallest_format(p.well for p in self.positions).size if self.positions else default_plate
-        size = self.plate or from_list
+        """These samples on source plates: where they are if that is known, else filling the columns.
+
+        Samples do not stand in a rotor, so for one of those the default is a 96-well plate.
+        """
+        default = default_plate if default_plate in PLATE_FORMATS else 96
+        size = self.plate or (
+            smallest_format(p.well for p in self.positions).size if self.positions else default
+        )
+        plate = source_format(size)
+        plate.require_channels(channels)
         if self.positions:
             return replace(self, plate=size)
-        plate = plate_format(size)
         wells = plate.wells() if channels == 1 else [well for strip in plate.strips() for well in strip]
         positions = (Position(f"Source {i // size + 1}", wells[i % size]) for i in range(len(self)))
         return replace(self, positions=tuple(positions), plate=size)
+
+    def placed_for(self, settings: Settings) -> "Samples":
+        """As `placed`, in the source labware if the settings name one."""
+        source = settings.equipment.source
+        sized = replace(self, plate=source.wells) if source and self.plate is None else self
+        return sized.placed(settings.plate, settings.channels)
 
     def subset(self, chosen: Sequence[int]) -> "Samples":
         barcodes = tuple(self.barcodes[i] for i in chosen) if self.barcodes else ()

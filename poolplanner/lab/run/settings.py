@@ -1,11 +1,14 @@
 """Everything that the user decides before a plan is made."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, get_args
 
 from poolplanner.core.assay import Assay, Decoder, Goal
 from poolplanner.core.errors import InputError, require_choice, require_number
-from poolplanner.lab.bench.plates import CHANNELS, plate_format
+from poolplanner.lab.bench.equipment import Equipment
+from poolplanner.lab.bench.plates import CHANNELS, pool_format
+from poolplanner.lab.bench.technique import Technique
 from poolplanner.lab.bench.tips import TIPS, Tips
 from poolplanner.lab.bench.volumes import Volumes
 from poolplanner.lab.run.panel import Panel
@@ -35,7 +38,8 @@ class Prices:
 
 @dataclass(frozen=True)
 class Settings:
-    """`pools` is how the number of pools is chosen, or that number. `plate` is the wells of a pool plate.
+    """`pools` is how the number of pools is chosen, or that number. `plate` is the wells of a pool plate,
+    or the tubes of a rotor.
 
     With 2 `rounds` the promise is kept after a planned retest. `max_minutes` is the longest that pipetting
     the first round may take. `control_wells` pins the controls of every plate; without it they are drawn.
@@ -58,10 +62,10 @@ class Settings:
     tips: Tips = "per-transfer"
     panel: Panel = field(default_factory=Panel)
     control_wells: tuple[str, ...] = ()
+    equipment: Equipment = field(default_factory=Equipment)
 
     def __post_init__(self) -> None:
         self.assay.require_decoder(self.decoder)
-        plate_format(self.plate)
         require_number(self.max_pool_size, "max_pool_size", "The largest pool size", 1)
         require_number(self.seed, "seed", "The seed", 0)
         require_choice(self.strategy, "strategy", "The strategy", STRATEGIES)
@@ -71,12 +75,18 @@ class Settings:
             require_number(self.max_minutes, "max_minutes", "The time budget (minutes)", 0, open_ends=True)
         if self.channels not in (1, CHANNELS):
             raise InputError(f"A pipette has 1 or 8 channels, not {self.channels}.", field="channels")
+        pool_format(self.plate).require_channels(self.channels)
+        self.technique.check()
         if isinstance(self.pools, int):
             require_number(self.pools, "pools", "The number of pools", 1)
         elif self.pools not in ("validated", "theorem"):
             raise InputError(
                 f'Pools must be validated, theorem or a whole number, not "{self.pools}".', field="pools"
             )
+
+    @cached_property
+    def technique(self) -> Technique:
+        return Technique(self.volumes, self.tips, self.channels, self.equipment)
 
     @property
     def pool_size_limit(self) -> int:
