@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.choices import AmbiguousError, Selection
 from poolplanner.files.readers.document import Document
-from poolplanner.workflow.importing import read_results
+from poolplanner.files.readers.results import read_results
 from tests.helpers import document, resaved, run_json, workbook
 
 INF = math.inf
@@ -23,7 +23,7 @@ CLEAN = {"A1": 27.5, "A2": INF, "B1": 31.25}
 def read(content, **selection):
     plate = read_results(
         content if isinstance(content, Document) else document(content), Selection(**selection)
-    )[0]
+    ).plates[0]
     return {reading.name: reading.flag or reading.value for reading in plate.readings}
 
 
@@ -229,8 +229,7 @@ def test_bio_rads_workbooks_with_backslashes_and_other_capitals(tmp_path):
 
 def test_two_sheets_of_readings_are_a_choice(tmp_path):
     two = workbook(tmp_path / "a.xlsx", First=ROWS, Second=[["Well", "Cq"], ["A1", 20]])
-    with pytest.raises(AmbiguousError, match='"First"\n  "Second"'):
-        read(two)
+    assert list(read_results(two).which().choices) == ["First", "Second"]
     assert read(two, sheet="second") == {"A1": 20}
 
 
@@ -258,7 +257,7 @@ def test_limits_on_size_unpacked_size_and_cells(tmp_path, monkeypatch):
     book.save(tmp_path / "far.xlsx")
     with pytest.raises(InputError, match=r"cells in far.xlsx.*limit of 20,000,000"):
         Document.open(tmp_path / "far.xlsx")
-    monkeypatch.setattr("poolplanner.files.readers.spreadsheet.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("poolplanner.files.readers.archives.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         Document.open(tmp_path / "far.xlsx")
     monkeypatch.setattr("poolplanner.files.reading.MAX_FILE_BYTES", 1000)

@@ -2,30 +2,46 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from poolplanner.core.errors import InputError
+from poolplanner.files.readers.headings import Kind, kind_of, names_ct, target_in
 from poolplanner.files.readers.sheet import Cell, Sheet
 from poolplanner.lab.bench.wells import Well
 
-_PLATE_NAME = re.compile(r"(?:pools?|plate|retest|source)[ _#:-]*0*(\d+)", re.IGNORECASE)
+PLATE_NAME = re.compile(r"(?:pools?|plate|retest|source|rotor)[ _#:-]*0*(\d+)", re.IGNORECASE)
+
+Key = Well | int | str | None
 
 
 class Entry(NamedTuple):
-    """`well` is a number where the file gives no more, and None where `pool` alone says what was read."""
+    """`well` is a number where the file gives no more, and None where `pool` alone says what was read.
+
+    `sample` is the file's name for what is in the well. `replicate` is set where the file numbers them.
+    """
 
     well: Well | int | None
     pool: str
     cell: Cell
     row: int
     column: int
+    sample: str = ""
+    replicate: int = 0
+
+    @property
+    def key(self) -> Key:
+        return self.pool or self.well
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Block:
     """A plate-shaped grid, or a table's column for one plate and one target.
 
-    `column` is the heading of the values or the grid's corner. `targets` are the names that the block goes
-    by, the main one first. `plate` is the file's own name for the plate. `headings` is empty for a grid.
+    `row` is that of its header, `column` the heading of the values or the grid's corner, and `headings` is
+    empty for a grid. `targets` are the names that it goes by, the main one first; `aliases` are further
+    names that count only when asked for. `plate` is the file's own name for the plate. `rotor` says that
+    its numbered wells are tubes. A `fault` is raised if the block is read.
     """
 
     sheet: Sheet
@@ -35,10 +51,35 @@ class Block:
     targets: tuple[str, ...] = ()
     plate: str = ""
     headings: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    plate_from_column: bool = False
+    rotor: bool = False
+    fault: InputError | None = None
 
     @property
     def target(self) -> str:
         return self.targets[0] if self.targets else ""
+
+    @property
+    def name(self) -> str:
+        """What it is a reading of, be that said by a row or by the heading."""
+        return self.target or target_in(self.column)
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.column or self.target)
+
+    @property
+    def holds_cts(self) -> bool:
+        return names_ct(self.column) or (not self.headings and names_ct(self.target))
+
+    @cached_property
+    def filled(self) -> dict[Key, Entry]:
+        return {entry.key: entry for entry in self.entries if entry.cell != ""}
+
+    @cached_property
+    def keys(self) -> frozenset[Key]:
+        return frozenset(entry.key for entry in self.entries)
 
     @property
     def description(self) -> str:
@@ -51,5 +92,5 @@ class Block:
 
 def plate_number(name: str) -> int | None:
     """The 2 of "Pools 2", "plate_02.csv" or "2"."""
-    match = _PLATE_NAME.search(name) or re.fullmatch(r"0*([0-9]{1,4})", name)
+    match = PLATE_NAME.search(name) or re.fullmatch(r"0*([0-9]{1,4})", name)
     return int(match[1]) if match else None

@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
+from poolplanner.lab.bench.plates import PlateFormat
 
 
 @dataclass(frozen=True)
 class Selection:
-    """`block` counts from 1. `well_order` is "row" or "column", `decimal` is "point" or "comma", and `plate`
-    names the plan's plate that a file holds."""
+    """`block` counts from 1. `well_order` is "row", "column" or "rotor", `decimal` is "point" or "comma", and
+    `plate` names the plan's plate that a file holds."""
 
     sheet: str | None = None
     column: str | None = None
@@ -18,6 +20,15 @@ class Selection:
     well_order: str | None = None
     decimal: str | None = None
     plate: str | None = None
+
+
+@dataclass(frozen=True)
+class Expected:
+    """What the plan says of its results, where there is one. Among `targets`, "" is the one not named."""
+
+    readout: Readout | None = None
+    plate: PlateFormat | None = None
+    targets: tuple[str, ...] = ()
 
 
 class AmbiguousError(InputError):

@@ -19,7 +19,7 @@ _MARKS = (
 )
 _LINES_SAMPLED = 3000
 _SEP_LINE = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
-_ONE_CELL = re.compile(r"[^\t;,|]*|[-+\d.,eE ]+")
+_ONE_CELL = re.compile(r"[^\t;,|]*|[-+\d.,eE ]+|[A-Za-z]{1,2}, ?\d{1,2}")
 _SPACED_ROW = re.compile(
     r"^ *(?:[A-Za-z]{1,2} +[-+]?\d|[A-Za-z]{1,2}\d{1,3}:? +[^\s,|])[^\t;\n]*$", re.MULTILINE
 )

@@ -8,7 +8,6 @@ from poolplanner.core.limits import MAX_POOLS, MAX_TRANSFERS, require_within
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.ids import Register, read_id
 from poolplanner.files.readers.sheet import Cell, Sheet, folded, pick_sheets
-from poolplanner.files.readers.tables import headings_at
 from poolplanner.files.readers.values import number
 from poolplanner.lab.run.design import Design
 from poolplanner.lab.run.samples import Samples
@@ -38,20 +37,20 @@ def _headers(sheets: list[Sheet]) -> Iterator[tuple[Sheet, int, int]]:
             first = next((column for column, cell in enumerate(cells) if cell != ""), 0)
             if (
                 folded(sheet.cell(row, first)) in ("pool", "pools", "poolid")
-                and len(headings_at(sheet, row)) > first + 1
+                and len(sheet.texts(row)) > first + 1
             ):
                 yield sheet, row, first
 
 
 def _design(sheet: Sheet, header: int, first: int) -> Design:
-    columns = range(first + 1, len(headings_at(sheet, header)))
+    columns = range(first + 1, len(sheet.texts(header)))
     sample_ids, seen = tuple(read_id(sheet, header, column) for column in columns), Register("sample id")
     for name, column in zip(sample_ids, columns, strict=True):
         if not name:
             raise sheet.error(header, column, "expected a sample id, found nothing.")
         seen.add(name, sheet, header, column)
     # A title or a footer fills the first column alone.
-    rows = [row for row in range(header + 1, len(sheet.rows)) if len(headings_at(sheet, row)) > first + 1]
+    rows = [row for row in range(header + 1, len(sheet.rows)) if len(sheet.texts(row)) > first + 1]
     if not rows:
         raise InputError(
             f"{sheet}: expected a row of 0 and 1 for each pool under the header, and found none."
@@ -76,7 +75,7 @@ def _design(sheet: Sheet, header: int, first: int) -> Design:
 
 
 def _members(sheet: Sheet, row: int, columns: range) -> list[int]:
-    if len(headings_at(sheet, row)) > columns.stop:
+    if len(sheet.texts(row)) > columns.stop:
         raise sheet.error(row, columns.stop, "this row is longer than the header.")
     if sheet.delimiter and len(sheet.rows[row]) < columns.stop:
         raise sheet.error(

@@ -2,11 +2,13 @@
 
 import hashlib
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.delimited import read_delimited
+from poolplanner.files.readers.rdml import read_rdml
 from poolplanner.files.readers.sheet import Sheet
 from poolplanner.files.readers.spreadsheet import is_workbook, read_workbook
 from poolplanner.files.reading import read_bytes
@@ -30,7 +32,7 @@ class Document:
         if not data.strip():
             raise InputError(f"{name} is empty.")
         name = name.encode("utf-8", "replace").decode()
-        sheets = (
+        sheets = read_rdml(name, data) or (
             read_workbook(name, data)
             if is_workbook(data)
             else [read_delimited(name, data, by_spaces=by_spaces)]
@@ -40,8 +42,14 @@ class Document:
     @property
     def plan_id(self) -> str | None:
         """The plan that this workbook was exported for, if it is one of PoolPlanner's."""
+        return next(filter(_PLAN_ID.fullmatch, self._beside(PLAN_ID_LABEL)), None)
+
+    def labelled(self, label: str) -> str | None:
+        """The text beside this label at the top of a sheet."""
+        return next(self._beside(label), None)
+
+    def _beside(self, label: str) -> Iterator[str]:
         for sheet in self.sheets:
             for row in range(min(len(sheet.rows), 12)):
-                if sheet.cell(row, 0) == PLAN_ID_LABEL and _PLAN_ID.fullmatch(sheet.text(row, 1)):
-                    return sheet.text(row, 1)
-        return None
+                if sheet.cell(row, 0) == label:
+                    yield sheet.text(row, 1)

@@ -1,19 +1,19 @@
 """Finding plate-shaped grids anywhere in a sheet."""
 
-import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
-from poolplanner.files.readers.blocks import Block, Entry, plate_number
-from poolplanner.files.readers.sheet import Sheet, folded, whole_number
+from poolplanner.files.readers.blocks import PLATE_NAME, Block, Entry, plate_number
+from poolplanner.files.readers.headings import is_dye
+from poolplanner.files.readers.sheet import Sheet, whole_number
+from poolplanner.files.readers.titles import grid_title, is_title
 from poolplanner.files.readers.values import is_readable
-from poolplanner.lab.bench.plates import PLATE_FORMATS
 from poolplanner.lab.bench.wells import Well, parse_row
 
-_ROWS_FOR_COLUMNS = {plate.columns: plate.rows for plate in PLATE_FORMATS.values()}
-_MOST_COLUMNS = max(_ROWS_FOR_COLUMNS)
+ROWS_FOR_COLUMNS = {12: 8, 24: 16, 48: 32}
+_MOST_COLUMNS = max(ROWS_FOR_COLUMNS)
 _MOST_READS = 12
-_NOT_A_TITLE = re.compile(r"(actual)?temperature|(start|end)?time|date")
 
 _Columns = dict[int, int]
 """The plate's column, from 0, in each of the sheet's."""
@@ -29,44 +29,80 @@ def find_grids(sheet: Sheet) -> list[Block]:
         end = row
         for columns in _numbered_columns(sheet, row):
             for lines in _lettered_lines(sheet, row, columns) or _bare_lines(sheet, row, columns):
-                title = _title(sheet, row, floor, min(columns)) or title
-                blocks.append(_block(sheet, row, columns, lines, title))
+                title = grid_title(sheet, row, floor, min(columns)) or title
+                blocks.append(grid_block(sheet, row, columns, lines, title))
                 end = max(end, lines[-1][0])
         floor = end + 1 if end > row else floor
         row = end + 1
     return blocks
 
 
-def whole_sheet_grid(sheet: Sheet) -> list[Block]:
-    """A sheet that is one plate's values with no column numbers, as copied from the middle of a spreadsheet."""
-    filled = [row for row in range(len(sheet.rows)) if not sheet.is_blank(row)]
-    if not filled or filled[-1] >= max(_ROWS_FOR_COLUMNS.values()):
-        return []
-    lettered = len(filled) > 1 and [parse_row(sheet.text(row, 0)) for row in filled] == list(
-        range(len(filled))
-    )
-    width = max(len(sheet.rows[row]) for row in filled) - lettered
-    if _ROWS_FOR_COLUMNS.get(width) != len(filled):
-        return []
-    lines = [(row, number, "") for number, row in enumerate(filled)]
-    return [_block(sheet, -1, {column + lettered: column for column in range(width)}, lines, "")]
+def find_turned_grids(sheet: Sheet) -> list[Block]:
+    """Grids with the letters above and the numbers beside them."""
+    blocks: list[Block] = []
+    floor = 0
+    for header, cells in enumerate(sheet.rows):
+        letters = [c for c, cell in enumerate(cells) if cell in ("A", "B", "a", "b")]
+        if len(letters) != 2 or letters[1] != letters[0] + 1:
+            continue
+        rows = {c: row for c in range(len(cells)) if (row := parse_row(sheet.text(header, c))) is not None}
+        columns: _Columns = {}
+        for line in range(header + 1, len(sheet.rows)):
+            number = whole_number(sheet.cell(line, min(rows) - 1))
+            if number and number <= _MOST_COLUMNS and number - 1 not in columns.values():
+                columns[line] = number - 1
+            elif not sheet.is_blank(line):
+                break
+        if not columns or len(set(rows.values())) < len(rows):
+            continue
+        entries = [
+            Entry(Well(row, column), "", sheet.cell(line, c), line, c)
+            for c, row in rows.items()
+            for line, column in columns.items()
+        ]
+        block = _named(sheet, header, entries, min(rows), grid_title(sheet, header, floor, min(rows)), "")
+        if ROWS_FOR_COLUMNS.get(len(rows)) == len(columns):
+            problem = (
+                f"this grid has {len(rows)} letters and {len(columns)} numbers, but a plate has them the other way "
+                f"round. Put the plate's own row letters and column numbers around it."
+            )
+            block = replace(block, fault=sheet.error(header, min(rows), problem))
+        blocks.append(block)
+        floor = max(columns) + 1
+    return blocks
 
 
-def _block(sheet: Sheet, header: int, columns: _Columns, lines: list[_Line], title: str) -> Block:
+def grid_block(sheet: Sheet, header: int, columns: _Columns, lines: list[_Line], title: str) -> Block:
     entries = [
         Entry(Well(plate_row, plate_column), "", sheet.cell(row, column), row, column)
         for row, plate_row, _ in lines
         for column, plate_column in columns.items()
     ]
-    corner = sheet.text(header, min(columns) - 1)
-    corner = "" if _NOT_A_TITLE.match(folded(corner)) or not folded(corner) else corner
+    return _named(sheet, header, entries, min(columns), title, lines[0][2])
+
+
+def _named(
+    sheet: Sheet, header: int, entries: list[Entry], first_column: int, title: str, read: str
+) -> Block:
+    corner = sheet.text(header, first_column - 1)
+    corner = corner if is_title(corner) else ""
     plate = next((name for name in (corner, title) if plate_number(name) is not None), "")
-    targets = tuple(name for name in (lines[0][2], title if title != plate else "") if name)
-    return Block(sheet, header, entries, "" if corner == plate else corner, targets, plate)
+    targets = [name for name in (read, title) if name and name != plate]
+    if is_dye(sheet.name):
+        targets.insert(0, sheet.name)
+    aliases = tuple(filter(None, (PLATE_NAME.sub("", plate).strip(" ,:-"), sheet.name)))
+    return Block(
+        sheet, header, entries, "" if corner == plate else corner, tuple(targets), plate, (), aliases
+    )
 
 
 def _numbered_columns(sheet: Sheet, row: int) -> Iterator[_Columns]:
-    """Each run of rising column numbers in this row."""
+    """Each run of rising column numbers in this row, or a whole plate's from the right."""
+    texts = sheet.texts(row) if "12" in sheet.rows[row] or 12 in sheet.rows[row] else ()
+    for width in ROWS_FOR_COLUMNS:
+        if texts[1:] == tuple(map(str, range(width, 0, -1))) and parse_row(texts[0]) is None:
+            yield {width - column: column for column in reversed(range(width))}
+            return
     run: _Columns = {}
     for column, cell in enumerate([*sheet.rows[row], ""]):
         short = cell != "" and (not isinstance(cell, str) or (len(cell) < 6 and cell[0].isdigit()))
@@ -127,7 +163,7 @@ def _lettered_lines(sheet: Sheet, header: int, columns: _Columns) -> list[list[_
 
 def _bare_lines(sheet: Sheet, header: int, columns: _Columns) -> list[list[_Line]]:
     """The lines of a whole plate without row letters, or of several such plates below each other."""
-    height = _ROWS_FOR_COLUMNS.get(len(columns), 0)
+    height = ROWS_FOR_COLUMNS.get(len(columns), 0)
     if not height or list(columns.values()) != list(range(len(columns))):
         return []
     rows = []
@@ -138,26 +174,12 @@ def _bare_lines(sheet: Sheet, header: int, columns: _Columns) -> list[list[_Line
             break
         rows.append(row)
     filled = [row for row in rows if not sheet.is_blank(row)]
+    # Numbers all the way down the side are a time or a cycle, unless they count the plate's rows.
+    side = [sheet.cell(row, min(columns) - 1) for row in filled]
+    if "" not in side and list(map(whole_number, side)) != list(range(1, height + 1)):
+        return []
     if filled and len(filled) % height == 0:
         plates = [filled[first : first + height] for first in range(0, len(filled), height)]
     else:
         plates = [rows[:height]] if filled else []
     return [[(row, number, "") for number, row in enumerate(plate)] for plate in plates]
-
-
-def _title(sheet: Sheet, header: int, floor: int, first_column: int) -> str:
-    """What the lines between `floor` and the grid call it."""
-    above = [row for row in range(header - 1, max(floor - 1, header - 20), -1) if not sheet.is_blank(row)]
-    if above and sheet.text(above[0], first_column - 1) and first_column > 2:
-        return sheet.text(above[0], first_column - 1)  # Grids side by side have a title each.
-    lines = [
-        [text for column in range(len(sheet.rows[row])) if (text := sheet.text(row, column))] for row in above
-    ]
-    if lines and not _NOT_A_TITLE.match(folded(lines[0][0])):
-        return " ".join(lines[0][: 2 if lines[0][0].endswith(":") or folded(lines[0][0]) == "plate" else 1])
-    for line in lines:
-        if folded(line[0]) in ("name", "label") and len(line) > 1:
-            return line[1]
-        if line[0].startswith("Label:"):
-            return line[0].removeprefix("Label:").strip()
-    return ""

@@ -1,191 +1,185 @@
-"""Which of a file's tables and grids hold the readings."""
+"""The one pick: which of a file's blocks hold each target's readings, plate by plate."""
 
-import re
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
-from poolplanner.files.readers.blocks import Block, Entry
-from poolplanner.files.readers.choices import AmbiguousError, Selection
+from poolplanner.files.readers.blocks import Block
+from poolplanner.files.readers.choices import AmbiguousError, Expected, Selection
 from poolplanner.files.readers.document import Document
-from poolplanner.files.readers.grids import find_grids, whole_sheet_grid
-from poolplanner.files.readers.sheet import Sheet, folded, pick_sheets, text_of
-from poolplanner.files.readers.tables import Table, find_tables, unheaded_table
-from poolplanner.files.readers.values import is_readable, names_ct, number, word_kind
-from poolplanner.files.readers.wide import find_wide_lines
-
-RESULTS_SHEET = "Results"
-
-_PLAIN_NAMES = ("value", "values", "reading", "result", "results", "count", "counts", "signal")
-_DERIVED = re.compile(
-    r"mean|avg|average|sd$|stdev|stddev|cv$|error|threshold|conf|delta|ddc|ci\d*$|^adj|^log"
-)
-_MEASURED = re.compile(r"rfu|rlu|^od|^abs|^fluorescence|^lumin|^conc|copies|intensity|signal|value|^rawdata")
-_LAYOUT = re.compile(r"layout|platemap|wellid|concdil|samplename|sampleid")
-_GRID_RANK, _OTHER_RANK = 1, 3
+from poolplanner.files.readers.finding import find_blocks
+from poolplanner.files.readers.headings import aliases_of, target_in
+from poolplanner.files.readers.own import RESULTS_SHEET as RESULTS_SHEET
+from poolplanner.files.readers.own import results_sheet
+from poolplanner.files.readers.ranking import best_column, in_column, rank
+from poolplanner.files.readers.sheet import folded, pick_sheets
+from poolplanner.files.readers.summaries import joined, without_copies, without_summaries
+from poolplanner.lab.run.panel import target_key
+from poolplanner.words import counted, listed
 
 
-def pick_blocks(document: Document, selection: Selection, readout: Readout | None) -> list[Block]:
-    """The blocks of one column and one target. Several are several plates, or a choice still to be made."""
-    own = document.plan_id is not None and any(sheet.name == RESULTS_SHEET for sheet in document.sheets)
-    sheets = pick_sheets(document.sheets, selection.sheet or (RESULTS_SHEET if own else None))
-    tables, grids = [], []
-    for sheet in sheets:
-        sheet_tables, sheet_grids = _contents(sheet)
-        tables += sheet_tables
-        grids += sheet_grids
-    blocks = _by_column(document.name, tables, grids, selection, readout)
-    if not blocks:
-        raise InputError(
-            f"{sheets[0] if len(sheets) == 1 else document.name}: found no readings. Expected a table with a Well "
-            f"or Pool column beside the values, or a plate-shaped grid with column numbers and row letters."
-        )
-    blocks = _without_copies(_by_target(document.name, blocks, selection.target))
-    if selection.block is None:
-        return blocks
-    if not selection.block.isdecimal() or not 1 <= int(selection.block) <= len(blocks):
-        raise which_block(f"{document.name} has no block {selection.block}.", blocks)
-    return [blocks[int(selection.block) - 1]]
+@dataclass(frozen=True)
+class Pick:
+    """Each of the `plates` has a block for each expected target. `others` are of the targets not chosen."""
+
+    plates: list[tuple[Block, ...]]
+    others: list[Block]
+    remarks: list[str]
+    warnings: list[str]
 
 
-def which_block(question: str, blocks: list[Block]) -> AmbiguousError:
+def pick(file: str, found: list[Block], selection: Selection, expected: Expected) -> Pick:
+    readout = expected.readout
+    blocks = (
+        without_summaries(found) if selection.column is None else in_column(file, found, selection.column)
+    )
+
+    def column_of(blocks: list[Block]) -> list[Block]:
+        return blocks if selection.column is not None else best_column(file, blocks, readout)
+
+    names = [name or selection.target or "" for name in expected.targets or ("",)]
+    named = {name: _named(blocks, name) for name in names if name}
+    remarks: list[str] = []
+    warnings: list[str] = []
+    if expected.targets and len(names) == 1 and not any(named.values()) and not _names(blocks, readout):
+        remarks.append(f'{file} names no target, and was taken as "{names[0]}".')
+        names, named = [""], {}
+    _require_found(file, named, _names(blocks, readout), expected)
+    chosen = {name: column_of(matches) for name, matches in named.items()}
+    _require_distinct(file, chosen)
+    if "" in names:
+        rest = [block for block in blocks if not any(block in matches for matches in named.values())]
+        if not rest:
+            raise InputError(f"{file} has no target other than {listed(list(named))}.")
+        chosen[""] = _only_target(file, column_of(rest), remarks, warnings)
+    series = [without_copies(joined(chosen[name], lambda block: folded(block.column))) for name in names]
+    others = _others(found, [block for blocks in chosen.values() for block in blocks])
+    return Pick(_one_block(file, _by_plate(file, names, series), selection.block), others, remarks, warnings)
+
+
+def which_block(question: str, blocks: Iterable[Block]) -> AmbiguousError:
     choices = {str(place): block.description for place, block in enumerate(blocks, 1)}
     return AmbiguousError(question, "block", choices, choices)
 
 
-def _contents(sheet: Sheet) -> tuple[list[Table], list[Block]]:
-    tables, grids = find_tables(sheet), find_grids(sheet)
-    if not tables and not grids:
-        grids = find_wide_lines(sheet) or whole_sheet_grid(sheet)
-        tables = [] if grids else unheaded_table(sheet)
-    in_grids = {entry.row for grid in grids for entry in grid.entries}
-    tables = [table for table in tables if next(iter(table.keys), -1) not in in_grids]
-    readable = [grid for grid in grids if _holds_readings(grid)]
-    measured = [grid for grid in readable if not _LAYOUT.search(folded("".join(grid.targets)))]
-    return tables, measured or ([] if tables else readable)
+def _named(blocks: list[Block], name: str) -> list[Block]:
+    """The blocks that go by this name: by their own if any does, else by a part of it or by their title."""
+
+    def own(block: Block) -> Sequence[str]:
+        return (*block.targets, block.column, target_in(block.column), block.plate)
+
+    def parts(block: Block) -> Sequence[str]:
+        return [part for name in (*block.targets, block.column) for part in aliases_of(target_in(name))]
+
+    def titles(block: Block) -> Sequence[str]:
+        return [part for title in block.aliases for part in aliases_of(target_in(title))]
+
+    ways: tuple[Callable[[Block], Sequence[str]], ...] = (lambda block: block.targets, own, parts, titles)
+    for names_of in ways:
+        for same in (target_key, folded):
+            if same(name) and (matches := [b for b in blocks if same(name) in map(same, names_of(b))]):
+                return matches
+    return []
 
 
-def _holds_readings(grid: Block) -> bool:
-    cells = [e.cell for e in grid.entries if not isinstance(e.cell, str) or word_kind(e.cell) != "dash"]
-    return bool(cells) and 2 * sum(is_readable(cell) or "formula" in str(cell) for cell in cells) >= len(
-        cells
-    )
+def _names(blocks: list[Block], readout: Readout | None) -> dict[str, str]:
+    """The targets that a file has, each with the dye or other name that it also goes by."""
+    best = min(rank(block, readout) for block in blocks)
+    return {
+        block.name: " / ".join(dict.fromkeys(filter(None, (block.name, *block.targets[1:2]))))
+        for block in blocks
+        if block.name and rank(block, readout) == best
+    }
 
 
-def _rank(heading: str, readout: Readout | None) -> int:
-    """How plainly a heading says that its column is the reading; 0 is plainest."""
-    name = folded(heading)
-    if _DERIVED.search(name) or heading.startswith(("Δ", "∆")):
-        return _OTHER_RANK + 1
-    if names_ct(heading):
-        return 0 if readout in ("ct", None) else _OTHER_RANK
-    if name in _PLAIN_NAMES or (name == "call" and readout == "binary"):
-        return 1
-    return 2 if _MEASURED.search(name) else _OTHER_RANK
-
-
-def _by_column(
-    file: str, tables: list[Table], grids: list[Block], selection: Selection, readout: Readout | None
-) -> list[Block]:
-    columns = [(table, column) for table in tables for column in table.value_columns]
-    if selection.column is not None:
-        return _named_column(file, columns, grids, selection.column)
-    # A table with a column that repeats a grid is a summary of it.
-    summaries = [
-        t
-        for t, c in columns
-        if grids and t.holds_readings(c) and any(_repeats(b, g) for b in t.blocks(c) for g in grids)
-    ]
-    columns = [(table, column) for table, column in columns if table not in summaries]
-    ranked = [
-        # Tables with a row per cycle hold raw curves.
-        (rank + 10 * bool(table.columns_named(("cycle", "cyclenumber"))), table, column)
-        for table, column in columns
-        if (rank := _rank(table.headings[column], readout)) <= 1
-        or table.holds_readings(column)
-        or len(columns) == 1
-    ]
-    best = min([rank for rank, _, _ in ranked] + [_GRID_RANK] * bool(grids), default=0)
-    chosen = [(table, column) for rank, table, column in ranked if rank == best]
-    if selection.target is not None:
-        # A wide table has a column for each target.
-        named = [
-            (t, c)
-            for _, t, c in ranked
-            if folded(selection.target) in map(folded, [t.headings[c], *t.headings[c].split()])
-        ]
-        if named := [pair for pair in named if pair in chosen] or named:
-            return [replace(b, targets=(*b.targets, selection.target)) for t, c in named for b in t.blocks(c)]
-    if len({folded(table.headings[column]) for table, column in chosen}) > 1:
-        names = dict.fromkeys(
-            table.headings[column] for _, table, column in sorted(ranked, key=lambda item: item[0])
+def _require_found(
+    file: str, named: dict[str, list[Block]], names: dict[str, str], expected: Expected
+) -> None:
+    missing = [name for name, blocks in named.items() if not blocks]
+    if of_panel := [f'"{name}"' for name in missing if name in expected.targets]:
+        has = listed([f'"{name}"' for name in names.values()], 24) if names else "none"
+        raise InputError(
+            f"{file} has no target {' or '.join(of_panel)}, which the plan's panel needs. It names {has}. "
+            f"Export every target, under the panel's names."
         )
-        raise AmbiguousError(f"{file} has several columns that could be the reading.", "column", names)
-    return (grids if best == _GRID_RANK else []) + [
-        block for table, column in chosen for block in table.blocks(column)
+    if missing and names:
+        raise AmbiguousError(f'{file} has no target, dye or read "{missing[0]}".', "target", names)
+    if missing:
+        raise InputError(f'{file} has no target, dye or read "{missing[0]}": it names none.')
+
+
+def _require_distinct(file: str, chosen: dict[str, list[Block]]) -> None:
+    seen: dict[Block, str] = {}
+    for name, blocks in chosen.items():
+        for block in blocks:
+            if (first := seen.setdefault(block, name)) != name:
+                raise InputError(
+                    f'In {file}, "{first}" and "{name}" are the same readings: {block.description}.'
+                )
+
+
+def _only_target(file: str, blocks: list[Block], remarks: list[str], warnings: list[str]) -> list[Block]:
+    """The blocks, if they are of one target, or if no well has more than one."""
+    names = {target_key(block.target): block.target for block in reversed(blocks) if block.target}
+    if len(names) < 2:
+        return blocks
+    rows = Counter((block.sheet.name, block.row, block.plate, key) for block in blocks for key in block.keys)
+    one_table = len({(block.sheet.name, block.row, block.headings) for block in blocks}) == 1
+    if not one_table or not blocks[0].headings or max(rows.values()) > 1:
+        choices = dict.fromkeys(names[target_key(block.target)] for block in blocks if block.target)
+        raise AmbiguousError(f"{file} has several targets, dyes or reads.", "target", choices)
+    wells = Counter(names.get(target_key(block.target), "none") for block in blocks for _ in block.keys)
+    shares = listed([f"{name} in {counted(count, 'well')}" for name, count in wells.most_common()])
+    # Controls often have a target of their own. Much more than that may be two assays on one plate.
+    said = remarks if 4 * max(wells.values()) >= 3 * wells.total() else warnings
+    said.append(f"{file} has one target in each well, but not the same: {shares}. They were read as one.")
+    return blocks
+
+
+def _others(found: list[Block], chosen: list[Block]) -> list[Block]:
+    columns = {folded(block.column) for block in chosen}
+    kinds = {block.kind for block in chosen if not block.target} & {"ct", "unknown"}
+    names = {(target_key(block.name), block.targets[1:2]) for block in chosen}
+    return [
+        block
+        for block in found
+        if block.name
+        and (target_key(block.name), block.targets[1:2]) not in names
+        and bool(block.headings) == bool(chosen[0].headings)
+        and (folded(block.column) in columns or (block.kind in kinds and not block.target))
     ]
 
 
-def _named_column(file: str, columns: list[tuple[Table, int]], grids: list[Block], name: str) -> list[Block]:
-    for same in (str.strip, folded):
-        blocks = [grid for grid in grids if same(name) in map(same, (grid.column, *grid.targets))]
-        blocks += [
-            b for table, c in columns if same(table.headings[c]) == same(name) for b in table.blocks(c)
-        ]
-        if blocks:
-            return blocks
-    if names := dict.fromkeys(table.headings[c] for table, c in columns if table.holds_readings(c)):
-        raise AmbiguousError(f'{file} has no column "{name}".', "column", names)
-    raise InputError(f'{file} has no column "{name}": it holds no table of readings with headings.')
+def _by_plate(file: str, names: list[str], series: list[list[Block]]) -> list[tuple[Block, ...]]:
+    """Targets are of the same plate if it has the same name, or comes at the same turn."""
+    keyed: list[dict[tuple[str, int], Block]] = []
+    for blocks in series:
+        turns: Counter[str] = Counter()
+        keyed.append({})
+        for block in blocks:
+            plate = block.plate if block.plate_from_column else ""
+            turns[plate] += 1
+            keyed[-1][plate, turns[plate]] = block
+    for name, plates in zip(names, keyed, strict=True):
+        if lacking := [block for other in keyed for key, block in other.items() if key not in plates]:
+            raise InputError(
+                f'{file} has no readings of "{name}" to go with the {lacking[0].description}. Export every '
+                f"target once for each plate."
+            )
+    return [tuple(plates[key] for plates in keyed) for key in keyed[0]]
 
 
-def _by_target(file: str, blocks: list[Block], target: str | None) -> list[Block]:
-    names = dict.fromkeys(block.target for block in blocks if block.target)
-    if target is None:
-        if len(names) > 1:
-            raise AmbiguousError(f"{file} has several targets, dyes or reads.", "target", names)
-        return _joined(blocks)
-    for same in (str.strip, folded):
-        if chosen := [b for b in blocks if same(target) in map(same, (*b.targets, b.column, b.plate))]:
-            return _joined(chosen)
-    if names:
-        raise AmbiguousError(f'{file} has no target, dye or read "{target}".', "target", names)
-    raise InputError(f'{file} has no target, dye or read "{target}": it names none.')
+def _one_block(file: str, plates: list[tuple[Block, ...]], number: str | None) -> list[tuple[Block, ...]]:
+    if number is None:
+        return plates
+    if not number.isdecimal() or not 1 <= int(number) <= len(plates):
+        raise which_block(f"{file} has no block {number}.", (blocks[0] for blocks in plates))
+    return [plates[int(number) - 1]]
 
 
-def _joined(blocks: list[Block]) -> list[Block]:
-    """One block for the rows of a table's plate that go by the chosen name and differ in another."""
-    joined: dict[object, Block] = {}
-    for block in blocks:
-        key = (block.sheet, block.row, block.entries[0].column, block.plate) if block.headings else id(block)
-        joined[key] = (
-            replace(joined[key], entries=joined[key].entries + block.entries) if key in joined else block
-        )
-    return list(joined.values())
-
-
-def _without_copies(blocks: list[Block]) -> list[Block]:
-    """Exports repeat their readings in summaries of another shape, often rounded. Blocks of the same shape
-    may be two plates that happen to read the same, so they stay."""
-    kept: list[Block] = []
-    for block in blocks:
-        if not any(other.headings != block.headings and _repeats(block, other) for other in kept):
-            kept.append(block)
-    return kept
-
-
-def _repeats(block: Block, original: Block) -> bool:
-    known = {entry.well or entry.pool: entry for entry in original.entries}
-    return all(
-        _agree(entry, known.get(entry.well or entry.pool)) for entry in block.entries if entry.cell != ""
-    )
-
-
-def _agree(entry: Entry, original: Entry | None) -> bool:
-    if original is None:
-        return False
-    value, exact = number(entry.cell, "either"), number(original.cell, "either")
-    if value is None or exact is None:
-        return folded(entry.cell) == folded(original.cell)
-    decimals = len(re.split("[.,]", text_of(entry.cell) + ".")[1])
-    return abs(value - exact) <= (0.6 * 10.0**-decimals if decimals else 0)
+def pick_blocks(document: Document, selection: Selection, readout: Readout | None) -> list[Block]:
+    own = results_sheet(document)
+    found = find_blocks([own] if own else pick_sheets(document.sheets, selection.sheet))
+    return [blocks[0] for blocks in pick(document.name, found, selection, Expected(readout)).plates]

@@ -1,169 +1,246 @@
-"""The general reader: from any table or grid to a reading per well."""
+"""The one way through the readers: from a document's sheets to blocks, one pick, and readings by well."""
 
 import math
-import re
-from dataclasses import dataclass
-from typing import NamedTuple, cast
+from dataclasses import dataclass, replace
 
 from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
-from poolplanner.files.readers.blocks import Block, Entry
-from poolplanner.files.readers.choices import AmbiguousError, Selection
-from poolplanner.files.readers.sheet import Unusable, text_of, whole_number
-from poolplanner.files.readers.values import (
-    Decimal,
-    decimal_mark,
-    doubtful_marks,
-    names_ct,
-    number,
-    word_kind,
-)
-from poolplanner.lab.bench.plates import PLATE_FORMATS, PlateFormat
+from poolplanner.files.readers.blocks import Block
+from poolplanner.files.readers.choices import AmbiguousError, Expected, Selection
+from poolplanner.files.readers.document import Document
+from poolplanner.files.readers.finding import find_blocks
+from poolplanner.files.readers.numbering import located
+from poolplanner.files.readers.own import own_blocks, results_sheet
+from poolplanner.files.readers.picking import pick, which_block
+from poolplanner.files.readers.readings import Reading, decimal_of, meaning, read_entry, scale_of
+from poolplanner.files.readers.replicates import holds_replicates, one_each
+from poolplanner.files.readers.sheet import Sheet, pick_sheets
+from poolplanner.lab.bench.plates import PlateFormat
 from poolplanner.lab.bench.wells import Well
-from poolplanner.lab.run.readings import NON_DETECT
-from poolplanner.words import counted
+from poolplanner.words import counted, listed
 
-# The numbers that instruments write for a well that did not amplify.
-_NO_CT = (0, -1, 999)
+__all__ = ["Expected", "Plate", "Reading", "Results", "Series", "read_results"]
 
 
-class Reading(NamedTuple):
-    """`value` is inf for a non-detect, and nan for a well with a `flag`."""
+@dataclass(frozen=True)
+class Series:
+    """One target's readings on one plate: the wells that have a value or a flag."""
 
-    well: Well | None
-    pool: str
-    value: float
-    flag: str
-    entry: Entry
+    target: str
+    readings: tuple[Reading, ...]
+    block: Block
+
+    @property
+    def description(self) -> str:
+        return self.block.description
+
+
+@dataclass(frozen=True)
+class Plate:
+    """`series` has one for each expected target. `others` has the detections of the targets not chosen."""
+
+    series: tuple[Series, ...]
+    sample_names: dict[Well, str]
+    others: dict[str, tuple[Reading, ...]]
 
     @property
     def name(self) -> str:
-        return str(self.well) if self.well is not None else self.pool
+        """The file's own name for the plate, if it has one."""
+        return self.series[0].block.plate
+
+    @property
+    def name_from_column(self) -> bool:
+        return self.series[0].block.plate_from_column
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.series[0].block.sheet
+
+    @property
+    def description(self) -> str:
+        return self.series[0].description
+
+    @property
+    def readings(self) -> tuple[Reading, ...]:
+        return tuple(reading for series in self.series for reading in series.readings)
+
+    @property
+    def by_pool(self) -> bool:
+        return all(reading.pool for reading in self.readings)
+
+
+@dataclass(frozen=True)
+class Results:
+    """`remarks` are routine, and `warnings` call for a look at the file."""
+
+    document: Document
+    plates: tuple[Plate, ...]
+    remarks: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def plan_id(self) -> str | None:
+        return self.document.plan_id
+
+    @property
+    def filled(self) -> bool:
+        return any(series.block.filled for plate in self.plates for series in plate.series)
+
+    @property
+    def on_several_sheets(self) -> bool:
+        return len({plate.sheet.name for plate in self.plates}) > 1
+
+    def which(self) -> AmbiguousError:
+        """The question to ask where only one of the plates can be taken."""
+        if self.on_several_sheets:
+            sheets = dict.fromkeys(plate.sheet.name for plate in self.plates)
+            return AmbiguousError(f"{self.document.name} has readings on several sheets.", "sheet", sheets)
+        blocks = (plate.series[0].block for plate in self.plates)
+        return which_block(f"{self.document.name} has several blocks of readings.", blocks)
+
+
+def read_results(
+    document: Document, selection: Selection | None = None, expected: Expected | None = None
+) -> Results:
+    selection, expected = selection or Selection(), expected or Expected()
+    own = results_sheet(document)
+    sheets = [own] if own and selection.sheet is None else pick_sheets(document.sheets, selection.sheet)
+    typed = own_blocks(own) if own and sheets == [own] else []
+    picked = pick(document.name, typed or find_blocks(sheets), selection, expected)
+    reader = _Reader(selection, expected, bool(typed), picked.remarks, picked.warnings)
+    plates = tuple(
+        reader.plate(blocks, picked.others, len(picked.plates)) for blocks in _replicate_plates(picked.plates)
+    )
+    results = Results(
+        document, plates, tuple(dict.fromkeys(reader.remarks)), tuple(dict.fromkeys(reader.warnings))
+    )
+    if not results.filled and any(plate.readings for plate in plates):
+        empty = f"Every Ct in {document.name} is empty, and was taken as not detected. Check that the run was analysed."
+        return replace(results, warnings=(*results.warnings, empty))
+    return results
+
+
+def _replicate_plates(plates: list[tuple[Block, ...]]) -> list[tuple[Block, ...]]:
+    """Plates of one table that all hold the same pools are replicates."""
+    first = plates[0][0]
+    if len(plates) == 1 or not all(
+        block.plate_from_column and block.keys == first.keys and all(entry.pool for entry in block.entries)
+        for block, *_ in plates
+    ):
+        return plates
+    return [
+        tuple(
+            replace(
+                blocks[0],
+                entries=[
+                    entry._replace(replicate=n) for n, block in enumerate(blocks) for entry in block.entries
+                ],
+                plate="",
+                plate_from_column=False,
+            )
+            for blocks in zip(*plates, strict=True)
+        )
+    ]
+
+
+@dataclass(frozen=True)
+class _Reader:
+    """`typed` is set for a sheet that people fill in."""
+
+    selection: Selection
+    expected: Expected
+    typed: bool
+    remarks: list[str]
+    warnings: list[str]
+
+    def plate(self, blocks: tuple[Block, ...], others: list[Block], plates: int) -> Plate:
+        names = self.expected.targets or ("",)
+        series = tuple(self._series(name, block) for name, block in zip(names, blocks, strict=True))
+        samples = {
+            entry.well: entry.sample
+            for block in blocks
+            for entry in located(block, self.selection, self.expected.plate)
+            if entry.sample and isinstance(entry.well, Well)
+        }
+        detected: dict[str, tuple[Reading, ...]] = {}
+        for other in others:
+            here = other.plate == blocks[0].plate and (
+                plates == 1 or other.sheet.name == blocks[0].sheet.name
+            )
+            if here and (readings := self._detections(other)):
+                detected[other.name] = detected.get(other.name, ()) + readings
+        return Plate(series, samples, detected)
+
+    def _series(self, target: str, block: Block) -> Series:
+        if block.fault is not None:
+            raise block.fault
+        scale = scale_of(block, self.expected.readout)
+        decimal = decimal_of(block, self.selection, scale == "ct")
+        entries = located(block, self.selection, self.expected.plate)
+        # An instrument leaves the Cq of a well without target empty. In a sheet that people fill in, and in a
+        # grid, an empty cell is a well that was not read.
+        blank_is_non_detect = scale == "ct" and block.holds_cts and bool(block.headings) and not self.typed
+        readings = [
+            read_entry(block.sheet, entry, _well(entry.well), scale, decimal)
+            for entry in entries
+            if entry.cell != "" or blank_is_non_detect
+        ]
+        readings = [reading for reading in readings if reading.flag or not math.isnan(reading.value)]
+        if blanks := sum(reading.entry.cell == "" for reading in readings):
+            empty = counted(blanks, f"empty {block.column} cell")
+            self.remarks.append(f"{block.sheet}: {empty} taken as not detected.")
+        if block.headings and block.kind == "derived" and not self.typed and self.selection.column is None:
+            self.warnings.append(
+                f'{block.sheet}: "{block.column}" was read, for want of a column with each well\'s own reading.'
+            )
+        replicated = holds_replicates(entries)
+        readings = one_each(readings, replicated, scale)
+        if replicated:
+            self._say_replicates(block, readings)
+        return Series(target or block.name, tuple(readings), block)
+
+    def _say_replicates(self, block: Block, readings: list[Reading]) -> None:
+        most = max((len(reading.replicates) for reading in readings), default=0)
+        self.remarks.append(
+            f"{block.sheet}: each pool's readings were taken as {counted(most, 'replicate')}."
+        )
+        if split := [reading.name for reading in readings if reading.flag and reading.replicates]:
+            self.warnings.append(
+                f"{block.sheet}: the replicates of {listed(split)} disagree, and were left out."
+            )
+
+    def _detections(self, block: Block) -> tuple[Reading, ...]:
+        """A signal has no level at which it is a detection, and a cell that makes no sense is none."""
+        scale = scale_of(block, self.expected.readout)
+        if scale in ("signal", None):
+            return ()
+        try:
+            entries = located(block, self.selection, self.expected.plate)
+        except InputError:
+            return ()
+        return tuple(
+            Reading(_well(entry.well), entry.pool, *found, entry, block.sheet)
+            for entry in entries
+            if (found := meaning(entry.cell, scale, "either")) and 0 < found[0] < math.inf
+        )
+
+
+def _well(place: Well | int | None) -> Well | None:
+    return place if isinstance(place, Well) else None
 
 
 @dataclass(frozen=True)
 class PlateResults:
-    """The wells of a block that have a reading or a flag."""
-
     block: Block
     readings: list[Reading]
     notes: list[str]
 
     def error(self, reading: Reading, problem: str) -> InputError:
-        return self.block.sheet.error(reading.entry.row, reading.entry.column, problem)
+        return reading.error(problem)
 
 
 def read_block(
     block: Block, selection: Selection, readout: Readout | None, plate: PlateFormat | None
 ) -> PlateResults:
-    """`readout` and `plate` are those of the plan, where there is one."""
-    headed_ct = names_ct(block.column) or (not block.headings and names_ct(block.target))
-    kinds = {word_kind(e.cell) for e in block.entries if isinstance(e.cell, str) and e.cell}
-    scale = readout or ("ct" if headed_ct else "binary" if kinds & {"yes", "no"} else None)
-    decimal = _decimal(block, selection, scale == "ct")
-    plate = plate or _numbered_plate(block)
-    # An instrument leaves the Cq of a well without target empty. In a sheet that people fill in, and in a
-    # grid, an empty cell is a well that was not read.
-    blank_is_non_detect = scale == "ct" and headed_ct and bool(block.headings)
-    readings: dict[object, Reading] = {}
-    blanks = 0
-    for entry in block.entries:
-        if entry.cell == "" and not blank_is_non_detect:
-            continue
-        blanks += entry.cell == ""
-        well = _well(block, entry, selection, plate)
-        reading = Reading(well, entry.pool, *_value(block, entry, well, scale, decimal), entry)
-        if math.isnan(reading.value) and not reading.flag:
-            continue
-        first = readings.setdefault(entry.pool or well, reading)
-        if first.flag != reading.flag or (not reading.flag and first.value != reading.value):
-            other = block.sheet.spot(first.entry.row, first.entry.column)
-            raise block.sheet.error(
-                entry.row,
-                entry.column,
-                f'{reading.name} reads "{text_of(entry.cell)}" here but "{text_of(first.entry.cell)}" in {other}. '
-                f"Keep one row for each well, or add a Plate or Target column that tells them apart.",
-            )
-    notes = (
-        [f"{block.sheet}: {counted(blanks, f'empty {block.column} cell')} taken as not detected."]
-        if blanks
-        else []
-    )
-    return PlateResults(block, list(readings.values()), notes)
-
-
-def _value(
-    block: Block, entry: Entry, well: Well | None, scale: Readout | None, decimal: Decimal
-) -> tuple[float, str]:
-    """The value and the flag."""
-    value, text = number(entry.cell, decimal), text_of(entry.cell)
-    if value is not None:
-        return (NON_DETECT if scale == "ct" and value in _NO_CT else value), ""
-    kind = word_kind(text)
-    if scale == "ct" and (
-        kind in ("no", "undetected", "unavailable", "dash") or re.fullmatch(r">=? *[3-9]\d([.,]\d*)?", text)
-    ):
-        return NON_DETECT, ""
-    if scale == "binary" and kind in ("yes", "no", "undetected", "dash"):
-        return float(kind == "yes"), ""
-    if scale is None and kind in ("undetected", "unavailable"):
-        return NON_DETECT, ""
-    if kind in ("flag", "unavailable"):
-        return math.nan, text
-    if kind == "dash":
-        return math.nan, ""
-    name = f"well {well}" if well is not None else f"pool {entry.pool}"
-    wanted = "positive or negative (or 1 or 0)" if scale == "binary" else "a number"
-    found = text if isinstance(entry.cell, Unusable) else f'"{text}". Correct it'
-    problem = f"expected {wanted} for {name}, found {found}, or clear the cell to decode without that well."
-    raise block.sheet.error(entry.row, entry.column, problem)
-
-
-def _decimal(block: Block, selection: Selection, is_ct: bool) -> Decimal:
-    """How to read 1,234 and 1.234: by the rest of the column, else by the rest of the sheet, else by asking."""
-    if selection.decimal is not None:
-        return cast(Decimal, selection.decimal)
-    cells = [entry.cell for entry in block.entries]
-    doubtful = doubtful_marks(cells)
-    if is_ct or not doubtful:
-        return "either"
-    if (mark := decimal_mark(cells)) != "unknown":
-        return mark
-    sheet = block.sheet
-    mark = decimal_mark(cell for row in sheet.rows for cell in row)
-    # A program that groups thousands writes the smaller numbers bare; one that writes three decimals does not.
-    bare = any((whole_number(cell) or 0) >= 100 for cell in cells)
-    if "," not in doubtful and not (bare and (mark == "comma" or sheet.delimiter == ";")):
-        return "point"
-    if len(doubtful) == 1 and "," in doubtful:
-        if bare and mark != "comma" and sheet.delimiter != ";":
-            return "point"
-        if not bare and mark == "comma":
-            return "comma"
-    example = doubtful.get(",") or doubtful["."]
-    choices = {mark: f"{example} is {number(example, mark):g}" for mark in ("point", "comma")}
-    raise AmbiguousError(
-        f'{sheet}: is the decimal mark a point or a comma in "{example}"?', "decimal", choices, choices
-    )
-
-
-def _numbered_plate(block: Block) -> PlateFormat:
-    highest = max((entry.well for entry in block.entries if isinstance(entry.well, int)), default=0)
-    return next((plate for plate in PLATE_FORMATS.values() if plate.size >= highest), PLATE_FORMATS[1536])
-
-
-def _well(block: Block, entry: Entry, selection: Selection, plate: PlateFormat) -> Well | None:
-    if not isinstance(entry.well, int):
-        return entry.well
-    if not 1 <= entry.well <= plate.size:
-        raise block.sheet.error(
-            entry.row, entry.column, f"wells run from 1 to {plate.size}, found well {entry.well}."
-        )
-    if selection.well_order is None:
-        choices = {"row": "along the rows: well 2 is A2", "column": "down the columns: well 2 is B1"}
-        raise AmbiguousError(
-            f"{block.sheet} gives wells by number alone. How do they count?", "well_order", choices, choices
-        )
-    if selection.well_order == "row":
-        return Well(*divmod(entry.well - 1, plate.columns))
-    return Well(*reversed(divmod(entry.well - 1, plate.rows)))
+    reader = _Reader(selection, Expected(readout, plate), False, [], [])
+    return PlateResults(block, list(reader.plate((block,), [], 1).readings), reader.remarks + reader.warnings)

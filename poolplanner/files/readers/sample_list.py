@@ -7,21 +7,15 @@ from typing import NamedTuple
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.limits import MAX_SAMPLES, require_within
+from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError, Selection
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.grids import find_grids
+from poolplanner.files.readers.headings import columns_named
 from poolplanner.files.readers.ids import Register, read_id
 from poolplanner.files.readers.sheet import Sheet, folded, pick_sheets
-from poolplanner.files.readers.tables import (
-    COLUMN_HEADINGS,
-    PLATE_HEADINGS,
-    ROW_HEADINGS,
-    WELL_HEADINGS,
-    columns_named,
-    headings_at,
-    split_well,
-)
+from poolplanner.files.readers.well_names import split_well
 from poolplanner.lab.bench.plates import smallest_format
 from poolplanner.lab.bench.wells import Position, Well, parse_well
 from poolplanner.lab.run.samples import Samples
@@ -130,10 +124,10 @@ def _id_columns(headings: tuple[str, ...], chosen: str | None) -> list[int]:
 
 def _header(sheet: Sheet, chosen: str | None) -> int | None:
     """The row of headings. Where a line of the preamble names a sample too, the one with the most known ones."""
-    known = (*_ID_HEADINGS, *_BARCODE_HEADINGS, *WELL_HEADINGS, *PLATE_HEADINGS)
+    known = (*_ID_HEADINGS, *_BARCODE_HEADINGS, *words.WELL, *words.PLATE)
     scores = {}
     for row in range(min(len(sheet.rows), _HEADER_WITHIN)):
-        headings = headings_at(sheet, row)
+        headings = sheet.texts(row)
         if (
             (columns := _id_columns(headings, chosen))
             and not headings[columns[0]].endswith(":")
@@ -144,18 +138,18 @@ def _header(sheet: Sheet, chosen: str | None) -> int | None:
 
 
 def _listed(sheet: Sheet, header: int, chosen: str | None, default_plate: str) -> Iterator[_Found]:
-    headings = headings_at(sheet, header)
+    headings = sheet.texts(header)
     column = _id_columns(headings, chosen)[0]
     rows = _filled_rows(sheet, header + 1, column)
-    wells = [c for c in columns_named(headings, WELL_HEADINGS) if any(sheet.text(row, c) for row in rows)]
+    wells = [c for c in columns_named(headings, words.WELL) if any(sheet.text(row, c) for row in rows)]
     wells = [c for c in wells if any(parse_well(sheet.text(row, c)) for row in rows[:50])] or [
         c for c in wells if "well" in folded(headings[c])
     ]
-    split = columns_named(headings, ROW_HEADINGS)[:1] + columns_named(headings, COLUMN_HEADINGS)[:1]
-    plates, barcodes = columns_named(headings, PLATE_HEADINGS), columns_named(headings, _BARCODE_HEADINGS)
+    split = columns_named(headings, words.ROW)[:1] + columns_named(headings, words.COLUMN)[:1]
+    plates, barcodes = columns_named(headings, words.PLATE), columns_named(headings, _BARCODE_HEADINGS)
     plate = default_plate or "Source 1"
     for row in rows:
-        if sheet.delimiter and len(headings_at(sheet, row)) > len(headings) == column + 1:
+        if sheet.delimiter and len(sheet.texts(row)) > len(headings) == column + 1:
             raise sheet.error(
                 row,
                 column,
@@ -215,9 +209,7 @@ def _unheaded(sheet: Sheet, chosen: str | None, notes: list[str]) -> list[_Found
         }
         return [_Found(sheet, row, column, Position("Source 1", well)) for row, well in places.items()]
     if len(columns) > 1 or chosen is not None:
-        names = [
-            name for name in max((headings_at(sheet, row) for row in rows[:_HEADER_WITHIN]), key=len) if name
-        ]
+        names = [name for name in max((sheet.texts(row) for row in rows[:_HEADER_WITHIN]), key=len) if name]
         raise AmbiguousError(
             f'{sheet} has no column headed "{chosen or "Sample"}". Which heading is that of the ids?',
             "column",

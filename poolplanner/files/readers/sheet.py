@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from poolplanner.core.errors import InputError
 
@@ -18,7 +19,8 @@ class Unusable(str):
 class Sheet:
     """Rows may differ in length, and text is trimmed. `name` is empty for a text file, which has a `delimiter`.
 
-    `guessed_encoding` is set where the file did not say how its letters are stored.
+    `guessed_encoding` is set where the file did not say how its letters are stored. `places` names a row and
+    column where the file does not have them as the sheet does.
     """
 
     file: str
@@ -26,6 +28,7 @@ class Sheet:
     rows: Sequence[Sequence[Cell]]
     delimiter: str = ""
     guessed_encoding: str = ""
+    places: Callable[[int, int], str] | None = None
 
     def __str__(self) -> str:
         return f'{self.file}, sheet "{self.name}"' if self.name else self.file
@@ -38,9 +41,31 @@ class Sheet:
         return text_of(self.cell(row, column))
 
     def is_blank(self, row: int) -> bool:
-        return all(cell == "" for cell in self.rows[row])
+        return self.rows[row].count("") == len(self.rows[row])
+
+    def texts(self, row: int) -> tuple[str, ...]:
+        """A row as far as it is filled."""
+        texts = [text_of(cell) for cell in self.rows[row]] if 0 <= row < len(self.rows) else []
+        while texts and not texts[-1]:
+            texts.pop()
+        return tuple(texts)
+
+    def without(self, rows: Collection[int]) -> "Sheet":
+        """The sheet with these rows emptied."""
+        return replace(self, rows=[() if row in rows else cells for row, cells in enumerate(self.rows)])
+
+    def turned(self, rows: Sequence[int]) -> "Sheet":
+        """These rows as columns. Errors still name the place in the file."""
+        width = max(len(self.rows[row]) for row in rows)
+        return replace(
+            self,
+            rows=[[self.cell(row, column) for row in rows] for column in range(width)],
+            places=lambda row, column: self.spot(rows[column], row),
+        )
 
     def spot(self, row: int, column: int) -> str:
+        if self.places is not None:
+            return self.places(row, column)
         return (
             f"cell {column_letters(column)}{row + 1}" if self.name else f"line {row + 1}, column {column + 1}"
         )
@@ -59,10 +84,16 @@ def whole_number(cell: Cell) -> int | None:
     return int(match[1]) if match else None
 
 
+@lru_cache(maxsize=16384)
 def folded(cell: Cell) -> str:
     """A heading without case, spaces and punctuation. QuantStudio writes Ct with a Cyrillic т."""
     plain = unicodedata.normalize("NFKC", text_of(cell)).casefold().replace("т", "t").replace("μ", "")
     return "".join(letter for letter in plain if letter.isalnum())
+
+
+def vocabulary(words: str) -> tuple[str, ...]:
+    """Words and phrases between commas, folded."""
+    return tuple(map(folded, words.split(",")))
 
 
 def column_letters(column: int) -> str:

@@ -6,14 +6,14 @@ import io
 import posixpath
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 
 from poolplanner.core.errors import InputError
-from poolplanner.core.limits import MAX_CELLS, MAX_UNPACKED_BYTES, require_within
+from poolplanner.core.limits import MAX_CELLS, require_within
+from poolplanner.files.readers.archives import ZIP_FAULTS, ZIP_MARKS, open_archive
 from poolplanner.files.readers.sheet import Cell, Sheet, Unusable
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _NO_STORED_VALUE = Unusable(
     "a formula with no stored value. Open the file in Excel or LibreOffice and save it, so that it is calculated"
 )
@@ -26,14 +26,14 @@ _Marks = dict[tuple[int, int], str]
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_EXCEL))
+    return data.startswith((*ZIP_MARKS, _OLD_EXCEL))
 
 
 def read_workbook(file: str, data: bytes) -> list[Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
     try:
-        marks = _inspect(file, data) if data.startswith(_ZIP) else {}
+        marks = _inspect(file, data) if data.startswith(ZIP_MARKS) else {}
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [about.name for about in workbook.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
         sheets, cells = [], 0
@@ -43,14 +43,7 @@ def read_workbook(file: str, data: bytes) -> list[Sheet]:
             require_within(cells, MAX_CELLS, f"cells in {file}")
             rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
             sheets.append(Sheet(file, name, _marked(rows, marks.get(name, {}))))
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        NotImplementedError,
-        RuntimeError,
-    ) as error:
+    except (CalamineError, *ZIP_FAULTS) as error:
         raise InputError(
             f"{file} cannot be opened as a workbook: it is damaged, cut short or locked with a password "
             f"({error}). Export or save it again."
@@ -83,9 +76,7 @@ def _marked(rows: list[list[Cell]], marks: _Marks) -> list[list[Cell]]:
 
 def _inspect(file: str, data: bytes) -> dict[str, _Marks]:
     """Refuse what is too large before it is unpacked, and find the cells that calamine would show as empty."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"{file} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6:,} MB.")
+    with open_archive(file, data) as archive:
         marks = {}
         for name, xml in _worksheets(archive):
             references = _REFERENCE.findall(xml)

@@ -2,248 +2,170 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from itertools import chain, pairwise
+from typing import NamedTuple
 
-from poolplanner.files.readers.blocks import Block, Entry
-from poolplanner.files.readers.sheet import Sheet, column_letters, folded, whole_number
-from poolplanner.files.readers.values import is_readable, number
-from poolplanner.lab.bench.wells import Well, parse_row, parse_well
+from poolplanner.files.readers import headings as words
+from poolplanner.files.readers.headings import columns_named, kind_of
+from poolplanner.files.readers.sheet import Cell, Sheet, column_letters, folded, whole_number
+from poolplanner.files.readers.well_names import is_own_id, plates_before, split_well, well_named, well_within
+from poolplanner.lab.bench.wells import Well
 
-WELL_HEADINGS = (
-    "wellposition",
-    "well",
-    "wells",
-    "position",
-    "pos",
-    "wellid",
-    "wellname",
-    "wellpos",
-    "welllocation",
-    "location",
-    "wellno",
-    "wellnumber",
-    "poolwell",
-    "sourcewell",
-)
-PLATE_HEADINGS = (
-    "plate",
-    "poolplate",
-    "sourceplate",
-    "platename",
-    "plateid",
-    "platenumber",
-    "plateno",
-    "platebarcode",
-    "rack",
-    "rackid",
-)
-ROW_HEADINGS, COLUMN_HEADINGS = ("row", "wellrow"), ("column", "col", "wellcolumn", "wellcol")
-_POOL_HEADINGS = ("pool", "poolid", "poolname")
-_TARGET_HEADINGS = (
-    "targetname",
-    "target",
-    "genename",
-    "gene",
-    "detectorname",
-    "detector",
-    "assay",
-    "fluor",
-    "dye",
-    "reporter",
-    "channel",
-    "wavelength",
-)
-# What a column of each of these names says of a well that the operator left out of the analysis.
-_OMIT_HEADINGS = dict.fromkeys(("omit", "omitted", "excluded"), ("true", "yes", "checked")) | {
-    "include": ("false", "no")
-}
-_KEY_HEADINGS = frozenset((*WELL_HEADINGS, *_POOL_HEADINGS, *ROW_HEADINGS))
+FOOTER = re.compile(r"(total|average|mean|sum|end of|generated|exported|printed)\b", re.IGNORECASE)
 
-_OWN_ID = re.compile(r"[PR][1-9]\d*|(NEG|POS|STD\d)-\d+[ab]?")
-_MISTYPED_WELL = re.compile(r"[A-Za-z]{1,3}\W?\d{1,4}[A-Za-z]?|\d{1,2}[A-Za-z]")
-_folded = lru_cache(maxsize=4096)(folded)
-
-_Key = tuple[Well | int | None, str]
+_KEY_HEADINGS = frozenset((*words.WELL, *words.WELL_OR_SAMPLE, *words.POOL, *words.ROW, *words.TUBE))
+# These are also results, so they head a column only beside other headings.
+_ALSO_WORDS = frozenset(("pos", *words.TUBE))
+_ROWS_SAMPLED = 60
 
 
-@dataclass(frozen=True)
+class Place(NamedTuple):
+    """What a row is of. `plate` is set where it is written with the well."""
+
+    well: Well | int | None
+    pool: str = ""
+    plate: str = ""
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
-    """`keys` has the well and the pool id of each row of data; `strays` the rows among them that have neither."""
+    """`places` has each row of data; `strays` are the rows among them that name no well or pool.
+
+    A table that stands beside another has "" for that one's `headings`. `tubes` says that it is numbered by
+    a heading such as "No.".
+    """
 
     sheet: Sheet
     header: int
     headings: tuple[str, ...]
-    keys: dict[int, _Key]
+    places: dict[int, Place]
     key_columns: tuple[int, ...]
-    strays: tuple[int, ...]
-
-    def columns_named(self, names: Collection[str]) -> list[int]:
-        return columns_named(self.headings, names)
-
-    @property
-    def value_columns(self) -> list[int]:
-        """The columns that do not say where or what was read."""
-        labels = self.columns_named(
-            (*_KEY_HEADINGS, *COLUMN_HEADINGS, *PLATE_HEADINGS, *_TARGET_HEADINGS, *_OMIT_HEADINGS)
-        )
-        return [column for column in range(len(self.headings)) if column not in (*labels, *self.key_columns)]
-
-    def holds_readings(self, column: int) -> bool:
-        cells = [cell for row in list(self.keys)[:400] if (cell := self.sheet.cell(row, column)) != ""]
-        return bool(cells) and 2 * sum(map(is_readable, cells)) >= len(cells)
-
-    def blocks(self, column: int) -> list[Block]:
-        """The column's values, split by target and by plate."""
-        self._check_shape(column)
-        sheet, omit = self.sheet, self.columns_named(_OMIT_HEADINGS)
-        named = [
-            c
-            for c in self.columns_named(_TARGET_HEADINGS)
-            if any(sheet.cell(row, c) != "" for row in self.keys)
-        ]
-        plates, plate = self.columns_named(PLATE_HEADINGS), ""
-        wells_repeat = len(set(self.keys.values())) < len(self.keys)
-        groups: dict[tuple[tuple[str, ...], str], list[Entry]] = {}
-        for row, (well, pool) in self.keys.items():
-            names = ["" if (text := sheet.text(row, c)) in ("-", "None") else text for c in named]
-            # A dye stands in for a missing target only where it is needed to tell a well's rows apart.
-            targets = tuple(filter(None, names) if wells_repeat else names)
-            cell = sheet.cell(row, column)
-            plate = (sheet.text(row, plates[0]) or plate) if plates else ""
-            if named and cell == "" and all(sheet.cell(row, c) == "" for c in named):
-                continue  # A well that the run did not use.
-            if any(_folded(sheet.cell(row, c)) in _OMIT_HEADINGS[_folded(self.headings[c])] for c in omit):
-                cell = "Omitted"
-            groups.setdefault((targets, plate), []).append(Entry(well, pool, cell, row, column))
-        return [
-            Block(sheet, self.header, entries, self.headings[column], targets, plate, self.headings)
-            for (targets, plate), entries in groups.items()
-        ]
-
-    def _check_shape(self, column: int) -> None:
-        sheet = self.sheet
-        for row in self.strays:
-            name = sheet.text(row, self.key_columns[0])
-            if _MISTYPED_WELL.fullmatch(name) and number(sheet.cell(row, column), "point") is not None:
-                raise sheet.error(
-                    row, self.key_columns[0], f'expected a well such as B4, found "{name}". Correct it.'
-                )
-        if sheet.delimiter == "," and column == len(self.headings) - 1:
-            for row in self.keys:
-                if sheet.text(row, column + 1).isdecimal():
-                    found = f"{sheet.text(row, column)},{sheet.text(row, column + 1)}"
-                    raise sheet.error(
-                        row, column, f'"{found}" is split over two columns. Use a decimal point, or quotes.'
-                    )
+    strays: tuple[int, ...] = ()
+    tubes: bool = False
 
 
-def columns_named(headings: tuple[str, ...], names: Collection[str]) -> list[int]:
-    """The columns with these folded headings, in the order of `names`."""
-    plain = [_folded(heading) for heading in headings]
-    return [column for name in names for column, heading in enumerate(plain) if heading == name]
+def find_headers(sheet: Sheet) -> dict[int, int]:
+    """Each row with a heading such as Well or Pool, and the row at which its table ends at the latest."""
+    texts = {c for c in set(chain.from_iterable(sheet.rows)) if isinstance(c, str) and c[:1] > "9"}
+    keys = {text for text in texts if len(text) < 24 and folded(text) in _KEY_HEADINGS}
+    rows = [row for row, cells in enumerate(sheet.rows) if not keys.isdisjoint(cells)]
+    return dict(pairwise([*(row for row in rows if _is_header(sheet, row)), len(sheet.rows)]))
 
 
-def find_tables(sheet: Sheet) -> list[Table]:
-    """The tables under a heading such as Well or Pool."""
-    headers = [
-        row
-        for row, cells in enumerate(sheet.rows)
-        if any(
-            isinstance(cell, str) and 3 <= len(cell) < 20 and _folded(cell) in _KEY_HEADINGS for cell in cells
-        )
-        and not _is_data(sheet, row)
-    ]
-    ends = [*headers[1:], len(sheet.rows)][: len(headers)]
-    return [
-        table for row, end in zip(headers, ends, strict=True) if (table := _headed_table(sheet, row, end))
-    ]
+def headed_tables(sheet: Sheet, header: int, end: int) -> list[Table]:
+    tables = (_table(sheet, header, end, headings) for headings in _side_by_side(sheet.texts(header)))
+    return [table for table in tables if table is not None]
 
 
 def unheaded_table(sheet: Sheet) -> list[Table]:
     """The table around the column with the most well names, whose heading says nothing or is missing."""
-    places = [
+    found = [
         (row, column)
         for row, cells in enumerate(sheet.rows)
         for column, cell in enumerate(cells)
-        if isinstance(cell, str) and (parse_well(cell) or _OWN_ID.fullmatch(cell))
+        if _is_key(cell)
     ]
-    if not places:
+    if not found:
         return []
-    distinct = Counter(column for column, _ in {(column, sheet.text(row, column)) for row, column in places})
+    distinct = Counter(column for column, _ in {(column, sheet.text(row, column)) for row, column in found})
     key = min(distinct, key=lambda column: (-distinct[column], column))
-    rows = [row for row, column in places if column == key]
-    by_pool = all(_OWN_ID.fullmatch(sheet.text(row, key)) for row in rows)
-    keys: dict[int, _Key] = {
-        r: (None, sheet.text(r, key)) if by_pool else (parse_well(sheet.text(r, key)), "") for r in rows
-    }
-    header = next((row for row in range(rows[0] - 1, -1, -1) if not sheet.is_blank(row)), -1)
-    headings = headings_at(sheet, header)
-    if len(headings) < 2:
-        headings = tuple(
-            f"column {column_letters(c)}" for c in range(max(len(sheet.rows[row]) for row in rows))
+    names = {row: sheet.text(row, key) for row, column in found if column == key}
+    if all(map(is_own_id, names.values())):
+        places = {row: Place(None, name) for row, name in names.items()}
+    else:
+        places = {row: Place(well) for row, name in names.items() if (well := well_named(name))}
+    header = next((row for row in range(min(names) - 1, -1, -1) if not sheet.is_blank(row)), -1)
+    headings = sheet.texts(header)
+    if len(headings) < 2 or headings[0].endswith(":"):
+        headings = tuple(f"column {column_letters(c)}" for c in range(max(len(sheet.rows[r]) for r in names)))
+    strays = tuple(row for row in range(min(names), max(names)) if row not in names)
+    return [Table(sheet, header, headings, places, (key,), strays)]
+
+
+def _is_key(cell: Cell) -> bool:
+    return well_named(cell) is not None or is_own_id(cell)
+
+
+def _is_header(sheet: Sheet, row: int) -> bool:
+    """A row that holds the result "pos", or a sample named "Pool", is none: it is like its neighbours."""
+    texts = sheet.texts(row)
+    keys = {folded(text) for text in texts} & _KEY_HEADINGS
+    if any(key.startswith("well") for key in keys):
+        return True
+    if keys <= _ALSO_WORDS and folded(texts[0]) != "pos":
+        return any(kind_of(text) == "ct" or folded(text) in words.SAMPLE for text in texts) or (
+            folded(texts[0]).startswith("tube")
         )
-    strays = tuple(row for row in range(rows[0], rows[-1]) if row not in keys)
-    return [
-        Table(sheet, header, headings, {row: k for row, k in keys.items() if k != (None, "")}, (key,), strays)
-    ]
-
-
-def headings_at(sheet: Sheet, row: int) -> tuple[str, ...]:
-    texts = [sheet.text(row, column) for column in range(len(sheet.rows[row]))] if row >= 0 else []
-    while texts and not texts[-1]:
-        texts.pop()
-    return tuple(texts)
-
-
-def _is_data(sheet: Sheet, row: int) -> bool:
-    """A row that holds the result "pos", or a sample named "Pool", is no header."""
-    cells = [cell for cell in sheet.rows[row] if cell != ""]
-    if any(_folded(cell).startswith("well") for cell in cells):
-        return False
-    return any(isinstance(cell, str) and (parse_well(cell) or _OWN_ID.fullmatch(cell)) for cell in cells) or (
-        any(_folded(cell) == "pos" for cell in cells[1:])
-        and not any(_folded(cell) in ("cp", "name") for cell in cells)
+    return not any(
+        _is_key(text) and _is_key(sheet.cell(other, column))
+        for column, text in enumerate(texts)
+        for other in (row - 1, row + 1)
     )
 
 
-def _headed_table(sheet: Sheet, header: int, end: int) -> Table | None:
-    headings = headings_at(sheet, header)
-    sample = [row for row in range(header + 1, min(end, header + 60)) if not sheet.is_blank(row)]
-    wells, pools = columns_named(headings, WELL_HEADINGS), columns_named(headings, _POOL_HEADINGS)[:1]
-    named = [c for c in wells if any(parse_well(sheet.text(row, c)) for row in sample)][:1]
-    split = columns_named(headings, ROW_HEADINGS)[:1] + columns_named(headings, COLUMN_HEADINGS)[:1]
-    well_columns = named or (split if len(split) == 2 else [] if pools else wells[:1])
-    if len(headings) < 2 or not (well_columns or pools):
+def _side_by_side(headings: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+    """A long list is often folded into Well, Ct, Well, Ct."""
+    plain = list(map(folded, headings))
+    key = next((name for name in plain if name in _KEY_HEADINGS), None)
+    columns = [column for column, name in enumerate(plain) if name == key]
+    if len(columns) < 2 or columns[1] == columns[0] + 1:
+        yield headings
+        return
+    lead = columns[0] - next(column for column, name in enumerate(plain) if name)
+    for start, stop in pairwise([*(column - lead for column in columns), len(headings)]):
+        yield ("",) * start + headings[start:stop]
+
+
+def _table(sheet: Sheet, header: int, end: int, headings: tuple[str, ...]) -> Table | None:
+    pools = columns_named(headings, words.POOL)[:1]
+    rows = [row for row in range(header + 1, end) if not sheet.is_blank(row)]
+    columns, place_at = _wells(sheet, headings, rows[:_ROWS_SAMPLED], by_pool=bool(pools))
+    if len(headings) < 2 or not (columns or pools):
         return None
-
-    def well_at(row: int) -> Well | int | None:
-        if len(well_columns) == 2:
-            return split_well(sheet, row, *well_columns)
-        if named:
-            return parse_well(sheet.text(row, named[0]))
-        return whole_number(sheet.cell(row, well_columns[0])) if well_columns else None
-
-    keys: dict[int, _Key] = {}
-    strays, gap = [], False
-    for row in range(header + 1, end):
-        key = well_at(row), sheet.text(row, pools[0]) if pools else ""
-        if key != (None, ""):
-            keys[row], gap = key, False
-        elif sheet.is_blank(row):
-            gap = True
-        elif gap and keys:
+    places: dict[int, Place] = {}
+    strays, last = [], header
+    for row in rows:
+        place, pool = place_at(row), sheet.text(row, pools[0]) if pools else ""
+        if place.well is not None or (pool and not FOOTER.match(pool)):
+            places[row] = place._replace(pool=pool)
+        elif places and row > last + 1:
             break
         else:
             strays.append(row)
-    return Table(sheet, header, headings, keys, (*well_columns, *pools), tuple(strays)) if keys else None
+        last = row
+    if not plates_before([(place.well, place.plate) for place in places.values()]):
+        places = {row: place._replace(plate="") for row, place in places.items()}
+    tubes = len(columns) == 1 and folded(headings[columns[0]]) in words.TUBE
+    return (
+        Table(sheet, header, headings, places, (*columns, *pools), tuple(strays), tubes) if places else None
+    )
 
 
-def split_well(sheet: Sheet, row: int, row_column: int, column_column: int) -> Well | None:
-    """The well whose row, as a letter or a number, and column stand in two cells."""
-    plate_row = parse_row(sheet.text(row, row_column))
-    if plate_row is None:
-        plate_row = (whole_number(sheet.cell(row, row_column)) or 0) - 1
-    well = Well(plate_row, (whole_number(sheet.cell(row, column_column)) or 0) - 1)
-    return well if 0 <= well.row < 32 and 0 <= well.column < 48 else None
+def _wells(
+    sheet: Sheet, headings: tuple[str, ...], rows: list[int], *, by_pool: bool
+) -> tuple[list[int], Callable[[int], Place]]:
+    """The columns that say which well a row is of, and how to read them. `rows` are the first few."""
+
+    def named(row: int, column: int) -> Place:
+        found = well_within(sheet.cell(row, column))
+        return Place(found.well, "", found.before) if found else Place(None)
+
+    wells = columns_named(headings, words.WELL)
+    split = columns_named(headings, words.ROW)[:1] + columns_named(headings, words.COLUMN)[:1]
+    doubtful = columns_named(headings, words.WELL_OR_SAMPLE)
+    # "Well Name" may hold the pool P1, which is not the well P1.
+    sure = [c for c in doubtful if any((w := well_named(sheet.cell(row, c))) and w.row < 8 for row in rows)]
+    for column in [*wells, *sure]:
+        if any(named(row, column).well for row in rows):
+            return [column], lambda row: named(row, column)  # noqa: B023
+    if len(split) == 2:
+        return split, lambda row: Place(split_well(sheet, row, *split))
+    # A column of well names under any heading says more than a serial number.
+    others = [c for c in range(len(headings)) if c not in columns_named(headings, words.SAMPLE)]
+    unnamed = any(well_named(sheet.cell(row, c)) == Well(0, 0) for row in rows[:3] for c in others)
+    numbered = [*wells, *doubtful, *([] if unnamed else columns_named(headings, words.TUBE))]
+    if by_pool or not numbered:
+        return [], lambda row: Place(None)
+    return numbered[:1], lambda row: Place(whole_number(sheet.cell(row, numbered[0])))

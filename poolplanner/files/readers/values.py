@@ -5,22 +5,28 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from poolplanner.files.readers.sheet import Cell, Unusable, folded
+from poolplanner.files.readers.sheet import Cell, Unusable, folded, vocabulary
 
 Word = Literal["yes", "no", "undetected", "unavailable", "dash", "flag"]
 Decimal = Literal["point", "comma", "either", "unknown"]
 
 _WORDS: dict[Word, str] = {
-    "yes": "pos positive detected yes y true reactive present",
-    "no": "neg negative no n false nonreactive absent",
-    "undetected": "undetermined undet notdetected undetected nondetect nd noct nocq nocp noamp inf",
-    "unavailable": "na nan null none",
-    "flag": "ovrflw overflow over ovr sat saturated path nocall missed range error err invalid masked low high "
-    "under underflow inconclusive indeterminate fail failed omitted excluded",
+    "yes": "pos, positive, detected, yes, y, true, reactive, present, positiv, positif, positivo, ja, oui, 阳性",
+    "no": "neg, negative, no, n, false, non-reactive, absent, negativ, négatif, negativo, nein, non, 阴性",
+    "undetected": "undetermined, undet, undeterm, und, ud, not determined, not detected, none detected, "
+    "undetected, undetectable, not detectable, non-detect, non-detected, no detection, not det, n.d., n. def., "
+    "not defined, undefined, undef, no Ct, no Cq, no Cp, no Crt, no Ct value, no Cq value, no amp, "
+    "no amplification, not amplified, below threshold, below LOD, below detection, below detection limit, BDL, "
+    "BLD, inf, infinity, unbestimmt, nicht bestimmt, nicht definiert, nicht nachweisbar, n.n., kein Ct, "
+    "indéterminé, non détecté, indeterminado, no detectado, não detectado, 未检出",
+    "unavailable": "n/a, NaN, null, none, not available",
+    "flag": "ovrflw, overflow, over, ovr, sat, saturated, path, no call, missed, range, error, err, invalid, "
+    "masked, mask, low, high, under, underflow, inconclusive, indeterminate, fail, failed, omit, omitted, "
+    "exclude, excluded, missing, no data, not read, not tested, uncertain, multi Ct",
 }
-_KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
-_FLAG = re.compile(r"#[A-Za-z/0]+[!?]?|[?*]{2,}|[<>]=? *-?[\d.,]+|\*[-\d.,]+\*")
-_CT_NAME = re.compile(r"\(?(c[tqp]|crt|c\([tq]\))(value|/c[tq])?\)?", re.IGNORECASE)
+_KIND_OF = {word: kind for kind, words in _WORDS.items() for word in vocabulary(words)}
+_FLAG = re.compile(r"#[A-Za-z/0]+[!?]?|[?*#]{2,}|[<>≤≥]=? *-?[\d.,]+|\*[-\d.,]+\*|\([\d.,]+\)")
+_UNDETECTED = re.compile(r"∞|< ?(?:LOD|DL)|NEG ?\((?:NTC|R\. ?Eff)\)", re.IGNORECASE)
 
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
@@ -34,6 +40,8 @@ def word_kind(text: str) -> Word | None:
         return "yes"
     if text.translate(_SIGNS).strip("-—") == "":
         return "dash"
+    if _UNDETECTED.fullmatch(text):
+        return "undetected"
     if text.upper() != "#N/A" and _FLAG.fullmatch(text):
         return "flag"
     return _KIND_OF.get(folded(text))
@@ -44,10 +52,11 @@ def is_readable(cell: Cell) -> bool:
     return not isinstance(cell, str) or number(cell, "point") is not None or word_kind(cell) is not None
 
 
-def names_ct(heading: str) -> bool:
-    """Whether a heading or title says that the values are Cts."""
-    # Not split at a slash, because cp/µL is copies.
-    return any(_CT_NAME.fullmatch(word) for word in re.split(r"[\s_.\-:\[\]]+", heading.replace("т", "t")))
+def are_readings(cells: Iterable[Cell]) -> bool:
+    """Whether some of these cells are filled, and at least half of those could be readings."""
+    filled = [cell for cell in cells if cell != ""]
+    readable = sum(isinstance(cell, Unusable) or is_readable(cell) for cell in filled)
+    return bool(filled) and 2 * readable >= len(filled)
 
 
 def number(cell: Cell, decimal: Decimal) -> float | None:

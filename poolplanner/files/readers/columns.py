@@ -1,0 +1,186 @@
+"""From a table to its blocks: one for each column of values, target and plate."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from poolplanner.core.errors import InputError
+from poolplanner.files.readers import headings as words
+from poolplanner.files.readers.blocks import Block, Entry
+from poolplanner.files.readers.headings import columns_named, kind_of, without_replicate
+from poolplanner.files.readers.sheet import Cell, folded, vocabulary
+from poolplanner.files.readers.tables import Table
+from poolplanner.files.readers.titles import table_title
+from poolplanner.files.readers.values import are_readings, number
+
+OMITTED = "Omitted"
+
+_FALSE = vocabulary("false, no, n, f, 0, unchecked, off, falsch, nein, faux, non, falso, ложь, 否, excluded")
+_NOT_EXCLUDED = frozenset((*_FALSE, *vocabulary(", none, n/a, NaN, included, include"))) - {"excluded"}
+_LEFT_OUT = vocabulary("excluded, omitted, omit, masked, ignored, disabled")
+_FAILED = re.compile(r"^(pdc)?(invalid|fail|error)|uncertain|multict")
+_UNUSED = vocabulary("empty, not in use, unused")
+_MISTYPED_WELL = re.compile(r"[A-Za-z]{1,3}\W?\d{1,4}[A-Za-z]?|\d{1,2}[A-Za-z]")
+_WHERE = (*words.WELL, *words.WELL_OR_SAMPLE, *words.POOL, *words.ROW, *words.COLUMN, *words.PLATE)
+_WHAT = (*words.TARGET, *words.EXCLUDE, *words.INCLUDE)
+_ROWS_SAMPLED = 400
+
+_Group = tuple[tuple[str, ...], str]
+"""The names of a target, and the plate."""
+
+
+@dataclass(frozen=True)
+class _Row:
+    """What a row's labels say. `left_out` overrides its values, and `failed` those that are no number."""
+
+    row: int
+    sample: str
+    left_out: bool
+    failed: bool
+    unused: bool
+
+
+def table_blocks(table: Table, *, all_values: bool = False) -> list[Block]:
+    """`all_values` takes every column but the well, pool and plate for values, whatever its heading."""
+    labels = [""] * len(table.headings) if all_values else list(table.headings)
+    taken = {*table.key_columns, *columns_named(table.headings, _WHERE), *columns_named(labels, _WHAT)}
+    title = table_title(table.sheet, table.header)
+    groups = _groups(table, labels)
+    blocks = []
+    for heading, columns in _value_columns(table, taken, all_values):
+        beside, fault = _names_beside(table, columns[0]), _fault(table, columns[0])
+        for (targets, plate), rows in groups.items():
+            if entries := list(_entries(table, rows, columns)):
+                blocks.append(
+                    Block(
+                        table.sheet,
+                        table.header,
+                        entries,
+                        heading,
+                        (*targets, *beside) if any(targets) or beside else title.targets,
+                        plate or title.plate,
+                        table.headings,
+                        title.aliases,
+                        plate_from_column=bool(plate),
+                        rotor=table.tubes or title.rotor,
+                        fault=fault,
+                    )
+                )
+    return blocks
+
+
+def _cells(table: Table, column: int) -> list[Cell]:
+    return [table.sheet.cell(row, column) for row in islice(table.places, _ROWS_SAMPLED)]
+
+
+def _value_columns(table: Table, taken: set[int], all_values: bool) -> list[tuple[str, list[int]]]:
+    """Each heading with its column, or with the columns of its replicates."""
+    free = [column for column in range(len(table.headings)) if column not in taken]
+    free = [column for column in free if table.headings[column] or column > min(table.key_columns)]
+    found: dict[object, tuple[str, list[int]]] = {}
+    for column in free:
+        heading, cells = table.headings[column], _cells(table, column)
+        # A column that is plainly the reading stays even if it is empty or full of mistakes, to be refused.
+        plainly = kind_of(heading) in ("ct", "plain") or len(free) == 1 or all_values
+        if plainly or are_readings(cells) or (heading and all(cell == "" for cell in cells)):
+            shared = without_replicate(heading)
+            found.setdefault(shared or column, (shared or heading, []))[1].append(column)
+    return list(found.values())
+
+
+def _names_beside(table: Table, column: int) -> tuple[str, ...]:
+    """What tells columns with the same heading apart: a dye in the line above, or a target to the left."""
+    headings, sheet = table.headings, table.sheet
+    if not headings[column] or headings.count(headings[column]) < 2:
+        return ()
+    twins = [other for other, heading in enumerate(headings) if heading == headings[column]]
+    above = [sheet.text(table.header - 1, c) or sheet.text(table.header - 1, c - 1) for c in twins]
+    left = [headings[c - 1] if c - 1 not in (*twins, *table.key_columns) else "" for c in twins]
+    return tuple(
+        names[twins.index(column)] for names in (left, above) if all(names) and len(set(names)) == len(twins)
+    )
+
+
+def _groups(table: Table, labels: list[str]) -> dict[_Group, list[_Row]]:
+    sheet = table.sheet
+    named = [c for c in columns_named(labels, words.TARGET) if any(cell != "" for cell in _cells(table, c))]
+    named = named or _telling_apart(table, labels)
+    plates = columns_named(table.headings, words.PLATE)[:1]
+    samples = [c for c in columns_named(labels, words.SAMPLE) if c not in table.key_columns][:1]
+    excluding, including, statuses = (
+        columns_named(labels, w) for w in (words.EXCLUDE, words.INCLUDE, words.STATUS)
+    )
+    wells_repeat = len(set(table.places.values())) < len(table.places)
+    groups: dict[_Group, list[_Row]] = {}
+    plate = ""
+    for row, place in table.places.items():
+        texts = [sheet.text(row, column) for column in named]
+        names = ["" if folded(text) in ("", "none") else text for text in texts]
+        # A dye stands in for a missing target only where it is needed to tell a well's rows apart.
+        targets = tuple(filter(None, names) if wells_repeat else names)
+        plate = (sheet.text(row, plates[0]) if plates else place.plate) or plate
+        said = [folded(sheet.cell(row, column)) for column in statuses]
+        left_out = (
+            any(folded(sheet.cell(row, column)) not in _NOT_EXCLUDED for column in excluding)
+            or any(folded(sheet.cell(row, column)) in _FALSE for column in including)
+            or any(word in _LEFT_OUT for word in said)
+        )
+        groups.setdefault((targets, plate), []).append(
+            _Row(
+                row,
+                sheet.text(row, samples[0]) if samples else "",
+                left_out,
+                failed=any(map(_FAILED.search, said)),
+                unused=(bool(named) and not any(texts)) or any(word in _UNUSED for word in said),
+            )
+        )
+    return groups
+
+
+def _telling_apart(table: Table, labels: list[str]) -> list[int]:
+    """A column under an unknown heading, such as Virus or Day, by which pools repeat: they are no replicates."""
+    repeats = max(Counter(place.pool for place in table.places.values()).values())
+    if repeats == 1 or not all(place.pool for place in table.places.values()):
+        return []
+    for column, heading in enumerate(labels):
+        if not heading or folded(heading).startswith("rep") or folded(heading) in _WHERE:
+            continue
+        pairs = {(place.pool, table.sheet.cell(row, column)) for row, place in table.places.items()}
+        names = {name for _, name in pairs}
+        is_label = not are_readings(names) or folded(heading) in ("run", "day", "dilution", "batch", "round")
+        if is_label and len(names) == repeats and len(pairs) == len(table.places):
+            return [column]
+    return []
+
+
+def _entries(table: Table, rows: list[_Row], columns: list[int]) -> Iterator[Entry]:
+    for row in rows:
+        place = table.places[row.row]
+        for replicate, column in enumerate(columns):
+            cell = table.sheet.cell(row.row, column)
+            # A passive dye has a row in some exports, with this word for its Ct.
+            if (row.unused and cell == "") or cell in ("Reference", "Ref"):
+                continue
+            if row.left_out:
+                cell = OMITTED
+            elif row.failed and not number(cell, "either"):
+                cell = "Invalid"
+            yield Entry(place.well, place.pool, cell, row.row, column, row.sample, replicate)
+
+
+def _fault(table: Table, column: int) -> InputError | None:
+    sheet, key = table.sheet, table.key_columns[0]
+    for row in table.strays:
+        name = sheet.text(row, key)
+        if _MISTYPED_WELL.fullmatch(name) and number(sheet.cell(row, column), "point") is not None:
+            return sheet.error(row, key, f'expected a well such as B4, found "{name}". Correct it.')
+    if sheet.delimiter == "," and column == len(sheet.texts(table.header) or table.headings) - 1:
+        for row in table.places:
+            if sheet.text(row, column + 1).isdecimal():
+                found = f"{sheet.text(row, column)},{sheet.text(row, column + 1)}"
+                return sheet.error(
+                    row, column, f'"{found}" is split over two columns. Use a decimal point, or quotes.'
+                )
+    return None

@@ -1,0 +1,81 @@
+"""Telling raw curves from results. They have many numbers for each well, and none of them is its reading."""
+
+from itertools import pairwise
+
+from poolplanner.files.readers import headings as words
+from poolplanner.files.readers.headings import columns_named, kind_of, names_axis
+from poolplanner.files.readers.sheet import Sheet, folded, whole_number
+from poolplanner.files.readers.values import number
+
+_LEAST_POINTS = 10
+_LEAST_CYCLES = 25
+
+
+def curve_rows(sheet: Sheet, headers: dict[int, int]) -> set[int]:
+    """The rows of every table of curves. `headers` are those of the tables with a row per well."""
+    rows: set[int] = set()
+    for header, end in headers.items():
+        if _lists_points(sheet, header, end) or _has_a_column_per_cycle(sheet.texts(header)):
+            rows.update(range(header, _end_of(sheet, header, end)))
+    for header, cells in enumerate(sheet.rows):
+        if header not in rows and header not in headers and _runs_down(sheet, header, list(cells[:2])):
+            rows.update(range(header, _end_of(sheet, header, len(sheet.rows))))
+    return rows
+
+
+def _end_of(sheet: Sheet, header: int, end: int) -> int:
+    """The first line of text after a gap, or `end`."""
+    gap = False
+    for row in range(header + 1, end):
+        cells = sheet.rows[row]
+        if not any(cells):
+            gap = True
+        elif gap:
+            if not any(number(cell, "either") for cell in cells[1:]):
+                return row
+            gap = False
+    return end
+
+
+def _lists_points(sheet: Sheet, header: int, end: int) -> bool:
+    """A row for each well and cycle, or for each well and temperature."""
+    headings = sheet.texts(header)
+    wells = columns_named(headings, (*words.WELL, *words.WELL_OR_SAMPLE, *words.TUBE))
+    if not wells or any(kind_of(heading) == "ct" for heading in headings):
+        return False
+    axes = [column for column, heading in enumerate(headings) if names_axis(heading)]
+    axes = [column for column in axes if kind_of(headings[column]) != "plain" or len(axes) > 1]
+    rows = (row for row in range(header + 1, end) if not sheet.is_blank(row))
+    first = next(rows, None)
+    if not axes or first is None:
+        return False
+    well, points = sheet.cell(first, wells[0]), {tuple(sheet.cell(first, axis) for axis in axes)}
+    needed = 2 if columns_named(headings, words.CYCLE) else _LEAST_POINTS
+    for row in rows:
+        if sheet.cell(row, wells[0]) == well:
+            points.add(tuple(sheet.cell(row, axis) for axis in axes))
+            if len(points) >= needed:
+                return True
+    return False
+
+
+def _has_a_column_per_cycle(headings: tuple[str, ...]) -> bool:
+    cycles = [cycle for heading in headings if (cycle := whole_number(folded(heading).removeprefix("cycle")))]
+    counted = len(cycles) >= _LEAST_CYCLES and cycles == list(range(1, len(cycles) + 1))
+    # A plate of 1,536 has as many columns, and a Ct may stand beside its curve.
+    return counted and len(cycles) != 48 and not any(kind_of(heading) == "ct" for heading in headings)
+
+
+def _runs_down(sheet: Sheet, header: int, first_cells: list[str | float]) -> bool:
+    """A column of rising cycles or temperatures, with a column for each well beside it."""
+    for column, cell in enumerate(first_cells):
+        if not isinstance(cell, str) or not cell[:1].isalpha():
+            continue
+        name = folded(cell)
+        if name in words.CYCLE or (name.startswith("temp") and not any(first_cells[:column])):
+            rows = [r for r in range(header + 1, min(len(sheet.rows), header + 40)) if not sheet.is_blank(r)]
+            least = 3 if name in words.CYCLE else _LEAST_POINTS
+            points = [point for row in rows[:least] if (point := number(sheet.cell(row, column), "either"))]
+            if len(points) == least and all(a < b for a, b in pairwise(points)):
+                return len(sheet.texts(header)) > column + 1
+    return False

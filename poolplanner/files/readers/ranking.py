@@ -1,0 +1,79 @@
+"""Which column holds the readings."""
+
+from poolplanner.core.assay import Readout
+from poolplanner.core.errors import InputError
+from poolplanner.files.readers.blocks import Block
+from poolplanner.files.readers.choices import AmbiguousError
+from poolplanner.files.readers.headings import Kind, names_melt
+from poolplanner.files.readers.sheet import folded
+from poolplanner.files.readers.values import are_readings, number, word_kind
+
+# From the plainest to the most doubtful. A kind that is left out is read only if the user names its column.
+_ANY: dict[Kind, int] = {"ct": 0, "plain": 1, "measured": 2, "quantity": 3, "unknown": 3, "derived": 4}
+_FOR_CTS: dict[Kind, int] = {"ct": 0, "plain": 1, "unknown": 3}
+_FOR_OTHERS: dict[Kind, int] = {kind: place for kind, place in _ANY.items() if kind != "ct"}
+_GRID, _NEVER = 1, 9
+
+
+def rank(block: Block, readout: Readout | None) -> int:
+    """How plainly a block is the plan's kind of reading; 0 is plainest."""
+    if not block.headings:
+        return _GRID
+    if readout == "binary" and folded(block.column) == "call":
+        return _ANY["plain"]
+    if block.kind != "ct" and any(map(names_melt, block.headings)):
+        return _NEVER
+    if readout == "ct" and block.kind == "derived" and folded(block.column)[2:] in ("mean", "avg", "average"):
+        return _ANY["derived"]
+    return {None: _ANY, "ct": _FOR_CTS}.get(readout, _FOR_OTHERS).get(block.kind, _NEVER)
+
+
+def in_column(file: str, blocks: list[Block], name: str) -> list[Block]:
+    """The blocks of the column that the user named."""
+    for same in (str.strip, folded):
+        if chosen := [
+            block
+            for block in blocks
+            if same(name) in map(same, (block.column,) if block.headings else (block.column, *block.targets))
+        ]:
+            return chosen
+    if names := _columns([block for block in blocks if block.filled]):
+        raise AmbiguousError(f'{file} has no column "{name}".', "column", names)
+    raise InputError(f'{file} has no column "{name}": it holds no table of readings with headings.')
+
+
+def best_column(file: str, blocks: list[Block], readout: Readout | None) -> list[Block]:
+    """The blocks of the one column that is plainly the reading."""
+    filled = {block.column for block in blocks if are_readings(e.cell for e in block.entries[:400])}
+    # An empty column of Cts is a run with nothing detected.
+    blocks = (
+        [block for block in blocks if block.column in filled or block.kind == "ct"]
+        or [block for block in blocks if block.filled or block.kind == "plain"]
+        or blocks
+    )
+    ranks = {block: rank(block, readout) for block in blocks}
+    best = min(ranks.values())
+    chosen = [block for block in blocks if ranks[block] == best]
+    names = _columns(sorted(blocks, key=ranks.__getitem__))
+    if best == _NEVER:
+        wanted = "a Ct" if readout == "ct" else "the reading"
+        raise AmbiguousError(f"{file} has no column that is plainly {wanted}.", "column", names)
+    rivals = [block for block in blocks if best > 0 and readout in ("ct", None) and _might_be_cts(block)]
+    if len({folded(block.column) for block in chosen + rivals if block.headings}) > 1:
+        raise AmbiguousError(f"{file} has several columns that could be the reading.", "column", names)
+    return chosen
+
+
+def _columns(blocks: list[Block]) -> list[str]:
+    return list(dict.fromkeys(block.column for block in blocks if block.headings and block.column))
+
+
+def _might_be_cts(block: Block) -> bool:
+    """Whether a column under an unknown heading looks like Cts, which would beat any other."""
+    if not block.headings or block.kind != "unknown":
+        return False
+    cells = [entry.cell for entry in block.filled.values()]
+    values = [value for cell in cells if (value := number(cell, "either"))]
+    if values:
+        return all(5 < value < 50 for value in values) and any(value % 1 for value in values)
+    return any(isinstance(cell, str) and word_kind(cell) == "undetected" for cell in cells)
