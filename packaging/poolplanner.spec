@@ -15,7 +15,13 @@ icon = str(root / "resources" / "icons" / "poolplanner.png")
 analysis = Analysis(
     [str(here / "launcher.py")],
     pathex=[str(root)],
-    datas=[(str(root / "resources"), "poolplanner/resources"), (str(root / "LICENSE"), ".")],
+    datas=[
+        (str(root / "resources"), "poolplanner/resources"),
+        (str(root / "README.md"), "poolplanner/manual"),
+        (str(root / "docs" / "*.md"), "poolplanner/manual/docs"),
+        (str(root / "docs" / "images"), "poolplanner/manual/docs/images"),
+        (str(root / "LICENSE"), "."),
+    ],
     # Several modules are imported by name, late, so that the window starts quickly.
     hiddenimports=[
         ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
