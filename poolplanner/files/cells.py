@@ -16,6 +16,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from poolplanner.core.limits import require_within
 from poolplanner.files.atomic import atomic_write
+from poolplanner.files.seal import SEALED_KEYWORD, seal
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 
@@ -145,9 +146,11 @@ def new_workbook(path: Path) -> Iterator[Workbook]:
     with atomic_write(path) as stream:
         book = Workbook(write_only=True)
         book.properties.creator = "PoolPlanner"
+        book.properties.keywords = SEALED_KEYWORD
         try:
             yield book
             book.save(stream)
+            seal(stream)
         except BaseException:
             for sheet in book.worksheets:
                 with suppress(Exception):
