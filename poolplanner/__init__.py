@@ -1,7 +1,8 @@
 """Plan, pipette and decode pooled assays.
 
-plan = poolplanner.load("run.poolplan")
-calls = poolplanner.decode(plan, values)
+run = poolplanner.Run.open("run.poolplan")
+run.import_results("reader.csv")
+calls = run.calls()
 """
 
 from importlib import import_module
@@ -15,14 +16,16 @@ if TYPE_CHECKING:
     from poolplanner.lab.run.calls import Calls
     from poolplanner.lab.run.plan import Plan
     from poolplanner.workflow.decoding import decode
+    from poolplanner.workflow.run import Run
 
-__all__ = ["Calls", "InputError", "Plan", "__version__", "decode", "load"]
+__all__ = ["Calls", "InputError", "Plan", "Run", "__version__", "decode", "load"]
 
 # Imported on first use, so that the window and `--help` start without numba.
 _HOMES = {
     "Calls": "lab.run.calls",
     "InputError": "core.errors",
     "Plan": "lab.run.plan",
+    "Run": "workflow.run",
     "decode": "workflow.decoding",
     "load": "files.planfile",
 }

@@ -12,14 +12,14 @@ from click.testing import CliRunner
 from pypdf import PdfReader
 
 from poolplanner.cli import program
-from poolplanner.files.readers.choices import Selection
 from poolplanner.files.readers.document import Document
+from poolplanner.lab.run.entries import Import, Reading
 from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.pipetted import with_slips
 from poolplanner.lab.run.placement import place
-from poolplanner.lab.run.readings import Readings
 from poolplanner.lab.run.samples import Samples
-from poolplanner.workflow.importing import import_results
 from poolplanner.workflow.planning import family_for
+from poolplanner.workflow.run import Run
 
 AWKWARD_IDS = (
     "007",
@@ -70,11 +70,26 @@ def clean_values(plan, positives):
 
 
 def measured(plan, positives, **changes):
-    """The plan with clean readings, but for `changes`; None takes a reading away."""
-    values = clean_values(plan, positives) | changes
-    return replace(
-        plan, readings=Readings({name: value for name, value in values.items() if value is not None})
-    )
+    """The plan with clean readings of its last round, but for `changes`; None takes a reading away."""
+    values = clean_values(plan.last, positives) | changes
+    return with_values(plan, {name: value for name, value in values.items() if value is not None})
+
+
+def with_values(plan, values):
+    """The plan with these readings of its last round, by pool and control id, in the place of any others."""
+    last = plan.last
+    readings = {last.positions[name]: Reading(float(value)) for name, value in values.items()}
+    return plan.with_round(replace(last, entries=())).with_entry(last.number, Import((), {"": readings}))
+
+
+def slipped(plan, *slips):
+    return plan.with_round(with_slips(plan.first, slips))
+
+
+def retested(plan, *samples, **options):
+    run = Run.of(plan)
+    run.add_round(samples, **options)
+    return run.plan
 
 
 def names(plan, flags):
@@ -84,7 +99,7 @@ def names(plan, flags):
 def well_table(plan, values, plate=None, heading="Value"):
     rows = [
         f"{place.well},{values[name]:g}"
-        for place, name in plan.well_ids.items()
+        for place, name in getattr(plan, "first", plan).well_ids.items()
         if plate in (None, place.plate)
     ]
     return "\n".join([f"Well,{heading}", *rows]).replace("inf", "Undetermined")
@@ -95,9 +110,9 @@ def document(content, name="results.csv", **options):
 
 
 def imported(plan, *documents, **selection):
-    return import_results(
-        plan, [document(d) if isinstance(d, str) else d for d in documents], Selection(**selection)
-    )
+    run = Run.of(plan)
+    run.import_results(*(document(d) if isinstance(d, str) else d for d in documents), **selection)
+    return run.plan
 
 
 def workbook(path, **sheets):

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from poolplanner.cli import bench, planning, results, simulating
+from poolplanner.cli import bench, planning, record, results, simulating
 from poolplanner.core.errors import InputError
 from poolplanner.files.userdata import log_failure
 from poolplanner.version import __version__
@@ -73,6 +73,10 @@ for _command in (
     bench.retest,
     results.read,
     results.decode,
+    record.edit,
+    record.undo,
+    record.history,
+    record.rename,
     simulating.simulate,
     simulating.paper,
 ):

@@ -9,6 +9,7 @@ import click
 
 from poolplanner.core.outcome import Outcome, Study
 from poolplanner.core.progress import Progress, silent
+from poolplanner.lab.run.round import Round
 
 
 @contextmanager
@@ -43,6 +44,19 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
         click.echo(
             "  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
         )
+
+
+def controls_json(round: Round) -> list[dict[str, object]]:
+    return [
+        {
+            "id": c.id,
+            "plate": c.position.plate,
+            "well": str(c.position.well),
+            "kind": c.kind,
+            "level": c.level,
+        }
+        for c in round.controls
+    ]
 
 
 def success_json(outcome: Outcome | None) -> dict[str, object] | None:

@@ -8,6 +8,8 @@ import click
 
 from poolplanner.core.assay import DECODERS, READOUTS
 from poolplanner.core.errors import InputError
+from poolplanner.lab.bench.tips import TIPS
+from poolplanner.lab.run.settings import STRATEGIES
 
 _Decorator = Callable[[Any], Any]
 
@@ -38,7 +40,18 @@ decoder = click.option("--decoder", type=click.Choice(DECODERS), help="Default: 
 paper = click.option(
     "--paper", type=click.Choice(["a4", "letter"], case_sensitive=False), default="a4", help="For a PDF."
 )
-retest_round = click.option("--retest", is_flag=True, help="Of the retest round.")
+which_round = _all_of(
+    _number("--round", kind=int, help="Of this round, from 1."),
+    click.option("--retest", is_flag=True, help="Of the latest round after the first."),
+)
+identity = _all_of(
+    click.option(
+        "--name", help="The run's name. It is printed on everything, and makes its controls its own."
+    ),
+    click.option("--operator", help="Who does the run."),
+    click.option("--date", metavar="YYYY-MM-DD", help="The run's date. Default: the day it is planned."),
+    click.option("--notes", help="Free text, such as the kit lot and the instrument."),
+)
 
 reading_scale = _all_of(
     _number("--ct-cutoff", help="Cts from this one up are non-detects. Default: 40."),
@@ -52,13 +65,13 @@ selection = _all_of(
     click.option("--target", help="The target, dye or read."),
     click.option("--block", metavar="N", help="Which of several blocks of readings, from 1."),
     click.option(
-        "--well-order", type=click.Choice(["row", "column"]), help="For wells given by number alone."
+        "--well-order", type=click.Choice(["row", "column", "rotor"]), help="For wells given by number alone."
     ),
     click.option("--decimal", type=click.Choice(["point", "comma"]), help="For numbers such as 1,234."),
 )
 
 samples = _all_of(
-    _number("--samples", "sample_count", kind=int, help="The number of samples, n. They are named S1, S2, …"),
+    _number("--samples", kind=int, help="The number of samples, n. They are named S1, S2, …"),
     click.option(
         "--sample-list", type=FILE, help="Sample ids in Excel or CSV: a list, or plate-shaped grids."
     ),
@@ -77,12 +90,26 @@ settings = _all_of(
     _number("--false-positive", help="S01, per aliquot. Default: 0."),
     _number("--max-pool-size", kind=int, help="The most samples in a pool, Γ. Default: 32."),
     click.option("--pools", callback=_pools, metavar="validated|theorem|N", help="Default: validated."),
+    click.option(
+        "--strategy", type=click.Choice(STRATEGIES), help="How samples are pooled. Default: regular."
+    ),
+    _number(
+        "--rounds", kind=int, help="1, or 2 to plan with a retest. Default: 1, but 2 for Dorfman and grid."
+    ),
+    _number("--max-minutes", help="The longest that pipetting the first round may take."),
+    click.option("--tips", type=click.Choice(TIPS), help="When a tip is changed. Default: per-transfer."),
     decoder,
     click.option("--readout", type=click.Choice(READOUTS), help="Default: count."),
     _number("--plate", kind=int, help="Wells of a pool plate: 96, 384 or 1536. Default: 96."),
     _number("--channels", kind=int, help="Channels of the pipette: 1 or 8. Default: 1."),
     click.option(
         "--controls/--no-controls", default=None, help="Control wells on every plate. Default: with."
+    ),
+    click.option(
+        "--control-well",
+        multiple=True,
+        metavar="WELL",
+        help="Pin the controls, for a fixed instrument template: once for each, the negatives first.",
     ),
     _number("--seed", kind=int, help="The same seed gives the same plan. Default: 1."),
     _number("--aliquot-ul", help="µL per transfer. Default: 10, or what lets the largest pool fit its well."),
@@ -93,6 +120,17 @@ settings = _all_of(
     _number("--pipette-max-ul", help="The pipette's largest volume. Default: by aliquot."),
     reading_scale,
     _number("--signal-noise", help="Standard deviation of a signal, in counts. Default: 0.2."),
+    _number("--signal-spread", help="Standard deviation of ln(a positive's strength). Default: 0."),
+    click.option("--ct-history", type=FILE, help="A column Ct of past positives' own Cts."),
+    _number("--ct-limit", help="The well Ct that is detected 95% of the time. Default: 37."),
+    _number("--efficiency", help="The PCR efficiency; 1 is perfect doubling. Default: 1."),
+    click.option(
+        "--analyte",
+        multiple=True,
+        metavar="NAME[=TARGET,TARGET]",
+        help="Something to call, from any of its targets. Repeat it for a panel.",
+    ),
+    click.option("--internal-control", metavar="TARGET", help="A target that every pool must show."),
     _number("--ct-low", help="Own Ct of the strongest positives. Default: 16."),
     _number("--ct-high", help="Own Ct of the weakest positives. Default: 32."),
     _number("--ct-noise", help="Standard deviation of a Ct. Default: 0.3."),

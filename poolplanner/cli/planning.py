@@ -1,7 +1,5 @@
 """`plan`, `compare` and `example`."""
 
-from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +7,7 @@ import click
 
 from poolplanner.cli import options
 from poolplanner.cli.console import (
+    controls_json,
     print_json,
     print_table,
     print_warnings,
@@ -19,61 +18,46 @@ from poolplanner.cli.console import (
 from poolplanner.core.errors import InputError
 from poolplanner.core.outcome import Study
 from poolplanner.core.progress import part
-from poolplanner.files.atomic import atomic_write
-from poolplanner.files.planfile import load, save
-from poolplanner.files.readers.choices import Selection
-from poolplanner.files.readers.design import read_design
-from poolplanner.files.readers.document import Document
-from poolplanner.files.readers.sample_list import read_sample_list
-from poolplanner.files.reading import read_bytes
 from poolplanner.lab.run.effort import effort
-from poolplanner.lab.run.inputs import settings_from
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.samples import Samples
-from poolplanner.lab.run.settings import Settings
 from poolplanner.lab.run.strategy import Comparison
 from poolplanner.presentation.cautions import plan_warnings
 from poolplanner.presentation.listings import comparison_notes, comparison_rows, scenario_rows
 from poolplanner.presentation.wording import bench_facts, outcome_facts, plan_sentence, tolerance_sentence
+from poolplanner.workflow.creating import Request
 from poolplanner.workflow.example import copy_example
+from poolplanner.workflow.run import Run
+from poolplanner.workflow.runfile import replaced_data
 
 
 @click.command()
 @options.samples
 @click.option("--design", type=options.FILE, help="A 0/1 layout of your own, in CSV or Excel.")
+@click.option(
+    "--like",
+    type=options.FILE,
+    metavar="RUN.poolplan",
+    help="Take that plan's inputs, layout and validation.",
+)
+@options.identity
 @options.settings
 @click.option(
     "-o", "--output", required=True, type=options.FILE, metavar="RUN.poolplan", help="The plan file to write."
 )
 @options.force
 @options.as_json
-def plan(output: Path, design: Path | None, force: bool, as_json: bool, **inputs: Any) -> None:
+def plan(output: Path, force: bool, as_json: bool, **inputs: Any) -> None:
     """Find the fewest pools, lay them out and validate them."""
-    from poolplanner.workflow.planning import make_plan, plan_design
-
-    options.require_new_output(output, design, inputs["sample_list"])
-    if [design, inputs["sample_count"], inputs["sample_list"]].count(None) != 2:
-        raise InputError("Give exactly one of --samples, --sample-list and --design.")
-    previous = _replaced_plan(output, force)
-    notes: tuple[str, ...] = ()
+    options.require_new_output(
+        output, *(inputs[name] for name in ("design", "sample_list", "like", "ct_history"))
+    )
+    if output.is_file():
+        replaced_data(output, None, force)  # Better refused before the search than after it.
     with progress_bar() as progress:
-        if design is None:
-            samples, notes = _samples(inputs)
-            made = make_plan(_settings(inputs), samples, progress)
-        else:
-            own = read_design(Document.open(design, by_spaces=False), inputs["sheet"])
-            own = replace(own, samples=replace(own.samples, plate=inputs["source_plate"]))
-            made = plan_design(_settings(inputs | {"max_pool_size": own.largest_pool}), own, progress)
-    if (
-        output.is_file()
-        and (data := read_bytes(output))
-        and (previous is None or previous.id != made.id or previous.in_use)
-    ):
-        with atomic_write(backup := output.with_name(f"{output.name}.bak")) as stream:
-            stream.write(data)
+        run = Run.create(progress=progress, **inputs)
+    if backup := run.save(output, force=force):
         click.echo(f"The file that was at {output} is kept as {backup}.", err=True)
-    save(made, output)
-    _print_plan(made, [*notes, *plan_warnings(made)], as_json)
+    _print_plan(run.plan, [*run.notes, *plan_warnings(run.plan)], as_json)
 
 
 @click.command()
@@ -89,17 +73,19 @@ def compare(plan_file: Path | None, keep: bool, as_json: bool, **inputs: Any) ->
     from poolplanner.workflow import comparing
     from poolplanner.workflow.simulating import with_study
 
-    if plan_file is not None and any(value is not None for value in inputs.values()):
+    if plan_file is not None and any(value not in (None, ()) for value in inputs.values()):
         raise InputError("Give a plan file or the inputs, not both.")
-    if plan_file is None and (keep or [inputs["sample_count"], inputs["sample_list"]].count(None) != 1):
+    if plan_file is None and (keep or [inputs["samples"], inputs["sample_list"]].count(None) != 1):
         raise InputError(
             "--save needs a plan file." if keep else "Give a plan file, --samples or --sample-list."
         )
     with progress_bar() as progress:
-        chosen = None if plan_file is None else load(plan_file)
+        run = None if plan_file is None else Run.open(plan_file)
+        chosen = None if run is None else run.plan
         if chosen is None:
-            settings = _settings(inputs)
-            offer = comparing.compare(settings, _samples(inputs)[0], part(progress, 0, 0.7))
+            request = Request.of(inputs)
+            settings = request.settings()
+            offer = comparing.compare(settings, request.samples(), part(progress, 0, 0.7))
             comparison, chosen = offer.comparison, offer.plans.get(settings.decoder)
         else:
             if chosen.comparison is None:
@@ -108,8 +94,9 @@ def compare(plan_file: Path | None, keep: bool, as_json: bool, **inputs: Any) ->
             comparison = chosen.comparison
         if chosen is not None and chosen.study is None and chosen.decodable:
             chosen = with_study(chosen, part(progress, 0.7, 1))
-    if keep and chosen is not None and plan_file is not None:
-        save(chosen, plan_file)
+    if keep and chosen is not None and run is not None:
+        run.keep_evidence(chosen)
+        run.save()
     _print_comparison(comparison, chosen.study if chosen else None, as_json)
 
 
@@ -121,35 +108,9 @@ def example(folder: Path) -> None:
     click.echo(f"Try: poolplanner decode {plan_file} {results}")
 
 
-def _settings(inputs: dict[str, Any]) -> Settings:
-    if inputs["prevalence"] is None:
-        raise InputError("Give --prevalence, the expected share of positive samples: 0.01 for 1%.")
-    return settings_from(inputs)
-
-
-def _samples(inputs: dict[str, Any]) -> tuple[Samples, tuple[str, ...]]:
-    if inputs["sample_list"] is None:
-        return replace(Samples.numbered(inputs["sample_count"]), plate=inputs["source_plate"]), ()
-    document = Document.open(inputs["sample_list"], by_spaces=False)
-    listed = read_sample_list(document, Selection(inputs["sheet"], inputs["column"]))
-    return replace(listed.samples, plate=inputs["source_plate"] or listed.samples.plate), listed.notes
-
-
-def _replaced_plan(output: Path, force: bool) -> Plan | None:
-    previous = None
-    with suppress(InputError):
-        previous = load(output)
-    if previous is not None and previous.in_use and not force:
-        raise InputError(
-            f"{output} holds plan {previous.id}, which has been exported, pipetted or read. Choose another name, "
-            f"or replace it with --force."
-        )
-    return previous
-
-
 def _print_plan(made: Plan, warnings: list[str], as_json: bool) -> None:
     if as_json:
-        work = effort(made)
+        work = effort(made.first)
         print_json(
             {
                 "plan_id": made.id,
@@ -163,6 +124,9 @@ def _print_plan(made: Plan, warnings: list[str], as_json: bool) -> None:
                 "decoder": made.settings.decoder,
                 "readout": made.settings.assay.readout,
                 "validated": made.validated,
+                "tips": work.tips,
+                "minutes": work.minutes,
+                "controls": controls_json(made.first),
                 "success": success_json(made.validation),
                 "warnings": warnings,
             }
@@ -174,7 +138,7 @@ def _print_plan(made: Plan, warnings: list[str], as_json: bool) -> None:
         [
             ("Plan id", made.id),
             *theorem,
-            *bench_facts(made),
+            *bench_facts(made.first),
             *(outcome_facts(made.validation) if made.validation else []),
         ]
     )

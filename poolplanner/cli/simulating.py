@@ -45,10 +45,8 @@ def simulate(
             plan, trials, decoder=decoder, progress=part(progress, 0, 0.2 if curve else 1), **how
         )
         if curve:
-            settings = replace(plan.settings, decoder=decoder or plan.settings.decoder)
-            study = simulating.with_study(
-                replace(plan, settings=settings, validation=outcome), part(progress, 0.2, 1)
-            ).study
+            decoded = plan.with_settings(decoder=decoder or plan.settings.decoder)
+            study = simulating.with_study(replace(decoded, validation=outcome), part(progress, 0.2, 1)).study
     if as_json:
         print_json({**(success_json(outcome) or {}), **(study_json(study) if curve else {})})
         return

@@ -15,6 +15,14 @@ class InputError(ValueError):
         self.field = field
 
 
+class RiskError(InputError):
+    """What was asked is probably a mistake, and is done only on `force`. A window asks about the `risk`."""
+
+    def __init__(self, risk: str, *, field: str = "") -> None:
+        super().__init__(f"{risk} If it is meant, use --force.", field=field)
+        self.risk = risk
+
+
 class Cancelled(Exception):
     """Raised by a progress callback to stop the work that called it."""
 

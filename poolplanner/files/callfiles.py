@@ -15,7 +15,6 @@ from poolplanner.presentation.listings import (
     call_columns,
     control_rows,
     provenance_facts,
-    rounds,
     slip_sentences,
     well_notes,
 )
@@ -33,7 +32,7 @@ def write_calls_csv(plan: Plan, calls: Calls, path: Path) -> None:
     # Excel needs the byte-order mark to read letters beyond ASCII, and some scripts stumble over it.
     encoding = (
         "utf-8"
-        if "".join((*plan.samples.ids, *plan.source_plates, *calls.warnings)).isascii()
+        if "".join((*plan.samples.ids, *plan.first.source_plates, *calls.warnings)).isascii()
         else "utf-8-sig"
     )
     write_csv(path, [[*(column.key for column in columns), "warning"], *rows], encoding)
@@ -102,7 +101,7 @@ def _summary(book: Workbook, plan: Plan, calls: Calls) -> None:
 def _readings(book: Workbook, plan: Plan, calls: Calls) -> None:
     sheet = SheetWriter(book, "Readings", (14, 9, width_for(plan.pool_ids, 12), 16, 28), plan.id)
     sheet.header(["Plate", "Well", "Pool", "Value", "Note"])
-    for each in rounds(plan):
+    for each in plan.read_rounds:
         assert each.readings is not None
         for position, name, note in well_notes(each, calls):
             value = each.readings.values.get(name)

@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +13,20 @@ from pydantic import ValidationError
 
 from poolplanner.core.errors import InputError
 from poolplanner.files.atomic import atomic_write
-from poolplanner.files.planschema import PlanRecord, plan_record
 from poolplanner.files.reading import read_bytes
+from poolplanner.files.schema.format1 import Format1Record
+from poolplanner.files.schema.format2 import PlanRecord, plan_record
 from poolplanner.lab.run.plan import Plan
 from poolplanner.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _FORMAT = "poolplan"
+# The keys whose records are too long for one line, or for one step of the checksum.
+_NESTED = ("rounds", "entries", "template")
 
 
-def save(plan: Plan, path: Path) -> None:
+def save(plan: Plan, path: Path) -> str:
+    """Returns the SHA-256 of the file."""
     content = plan_record(plan)
     envelope = {
         "format": _FORMAT,
@@ -29,16 +34,22 @@ def save(plan: Plan, path: Path) -> None:
         "software": __version__,
         "checksum": _checksum(content),
     }
+    digest = hashlib.sha256()
     with atomic_write(path) as stream:
-        for piece in _pieces(envelope | content, ""):
-            stream.write(piece.encode("utf-8"))
-        stream.write(b"\n")
+        for piece in chain(_pieces(envelope | content, ""), "\n"):
+            stream.write(data := piece.encode("utf-8"))
+            digest.update(data)
+    return digest.hexdigest()
 
 
 def load(path: str | os.PathLike[str]) -> Plan:
     """The plan stored in a `.poolplan` file. Raises `InputError`, with the cause, if it cannot be used."""
-    path = Path(path)
-    content = _parsed(path)
+    return decoded(Path(path), read_bytes(Path(path)))
+
+
+def decoded(path: Path, data: bytes) -> Plan:
+    """The plan in `data`, which was read from `path`."""
+    content = _parsed(path, data)
     version, checksum = content.pop("version", None), content.pop("checksum", None)
     software = content.pop("software", "unknown")
     if not isinstance(version, int) or version < 1:
@@ -48,10 +59,10 @@ def load(path: str | os.PathLike[str]) -> Plan:
             f"{path} was saved by a newer PoolPlanner ({software}) in format version {version}, and this one "
             f"reads up to version {FORMAT_VERSION}. Update PoolPlanner to open it."
         )
-    plan = _plan(path, content)
+    plan = _plan(path, version, content)
     if checksum is None:
         # The simulations may no longer be of these inputs.
-        return replace(plan, validation=None, study=None, comparison=None)
+        return replace(plan, validation=None, study=None, comparison=None, template=None)
     if checksum != _checksum(content):
         raise InputError(
             f"{path} was edited outside PoolPlanner: it does not match its checksum. Use the original file. If "
@@ -60,8 +71,7 @@ def load(path: str | os.PathLike[str]) -> Plan:
     return plan
 
 
-def _parsed(path: Path) -> dict[str, Any]:
-    data = read_bytes(path)
+def _parsed(path: Path, data: bytes) -> dict[str, Any]:
     try:
         # A call into Python for each record lets the window's thread run meanwhile.
         content = json.loads(data, object_hook=lambda record: record)
@@ -78,9 +88,9 @@ def _parsed(path: Path) -> dict[str, Any]:
     return content
 
 
-def _plan(path: Path, content: dict[str, Any]) -> Plan:
+def _plan(path: Path, version: int, content: dict[str, Any]) -> Plan:
     try:
-        return PlanRecord.model_validate(content).plan()
+        return (Format1Record if version == 1 else PlanRecord).model_validate(content).plan()
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(str(step + 1) if isinstance(step, int) else step for step in first["loc"])
@@ -97,7 +107,10 @@ def _checksum(content: dict[str, Any]) -> str:
     digest = hashlib.sha256()
     for key, value in sorted(content.items()):
         for item in value if isinstance(value, list) else [value]:
-            plain = item if key in ("samples", "pools") else _whole_numbers(item)
+            if key in _NESTED and isinstance(item, dict):
+                plain = _checksum(item)
+            else:
+                plain = item if key in ("samples", "pools") else _whole_numbers(item)
             digest.update(_COMPACT.encode([key, plain]).encode("ascii"))
     return digest.hexdigest()
 
@@ -110,17 +123,18 @@ def _whole_numbers(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _pieces(value: Any, indent: str) -> Iterator[str]:
+def _pieces(value: Any, indent: str, key: str = "") -> Iterator[str]:
     """JSON with a line for each setting, sample and pool."""
     inner = indent + "  "
     if isinstance(value, dict) and value:
-        for number, (key, item) in enumerate(value.items()):
-            yield f"{',' if number else '{'}\n{inner}{_READABLE.encode(key)}: "
-            yield from _pieces(item, inner)
+        for number, (name, item) in enumerate(value.items()):
+            yield f"{',' if number else '{'}\n{inner}{_READABLE.encode(name)}: "
+            yield from _pieces(item, inner, name)
         yield f"\n{indent}}}"
     elif isinstance(value, list | tuple) and value and isinstance(value[0], dict):
         for number, item in enumerate(value):
-            yield f"{',' if number else '['}\n{inner}{_READABLE.encode(item)}"
+            yield f"{',' if number else '['}\n{inner}"
+            yield from _pieces(item, inner) if key in _NESTED else [_READABLE.encode(item)]
         yield f"\n{indent}]"
     else:
         yield _READABLE.encode(value)

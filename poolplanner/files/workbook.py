@@ -15,6 +15,7 @@ from poolplanner.files.readers.sample_list import SAMPLES_SHEET
 from poolplanner.lab.bench.plates import PlateFormat
 from poolplanner.lab.bench.wells import Position, Well, row_name
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import Steps
 from poolplanner.presentation.cautions import plan_warnings
 from poolplanner.presentation.instructions import VALUE_HINTS, procedure
@@ -22,7 +23,7 @@ from poolplanner.presentation.wording import (
     bench_facts,
     input_facts,
     outcome_facts,
-    plan_sentence,
+    round_sentence,
     tolerance_sentence,
 )
 
@@ -30,11 +31,11 @@ from poolplanner.presentation.wording import (
 _LETTERS_PER_ROW = 1200
 
 
-def write_workbook(plan: Plan, path: Path, progress: Progress = silent) -> None:
+def write_workbook(whole: Plan, plan: Round, path: Path, progress: Progress = silent) -> None:
     steps = Steps(plan)
     require_within(len(steps), MOST_ROWS - 1, "pipetting steps in one Excel sheet")
     with new_workbook(path) as book:
-        _summary(book, plan)
+        _summary(book, whole, plan)
         samples = dict(zip(plan.samples.positions, plan.samples.ids, strict=True))
         _maps(book, plan, "Source plates", plan.source_format, samples, progress)
         _maps(book, plan, "Pool plates", plan.pool_format, plan.well_ids, progress)
@@ -44,27 +45,27 @@ def write_workbook(plan: Plan, path: Path, progress: Progress = silent) -> None:
         _results(book, plan)
 
 
-def _summary(book: Workbook, plan: Plan) -> None:
+def _summary(book: Workbook, whole: Plan, plan: Round) -> None:
     sheet = SheetWriter(book, "Summary", (34, 80), plan.id)
     sheet.row(["Retest plate map" if plan.is_retest else "Pipetting plate map"], "title")
     sheet.row([PLAN_ID_LABEL, plan.id], ("label", "prose"))
-    sheet.row(["Plan", plan_sentence(plan)], ("label", "prose"))
-    for warning in plan_warnings(plan):
+    sheet.row(["Plan", round_sentence(whole, plan)], ("label", "prose"))
+    for warning in [] if plan.is_retest else plan_warnings(whole):
         sheet.row(["Warning", warning], "alarm")
     sheet.facts("What to do", ((f"Step {number}", step) for number, step in enumerate(procedure(plan), 1)))
     sheet.facts("At the bench", bench_facts(plan))
     if not plan.is_retest:
-        sheet.facts("Inputs", input_facts(plan))
-    if plan.validation is not None:
+        sheet.facts("Inputs", input_facts(whole))
+    if whole.validation is not None and not plan.is_retest:
         sheet.facts(
             "Validation",
-            [("Success", tolerance_sentence(plan.settings.goal)), *outcome_facts(plan.validation)],
+            [("Success", tolerance_sentence(plan.settings.goal)), *outcome_facts(whole.validation)],
         )
 
 
 def _maps(
     book: Workbook,
-    plan: Plan,
+    plan: Round,
     name: str,
     plate: PlateFormat,
     labels: Mapping[Position, str],
@@ -86,7 +87,7 @@ def _maps(
             sheet.row([row_name(row), *map(labels.get, places)], ["axis", *styles], 30)
 
 
-def _samples(book: Workbook, plan: Plan) -> None:
+def _samples(book: Workbook, plan: Round) -> None:
     samples, volumes = plan.samples, plan.settings.volumes
     barcodes = [width_for(samples.barcodes)] * bool(samples.barcodes)
     sheet = SheetWriter(
@@ -111,7 +112,7 @@ def _samples(book: Workbook, plan: Plan) -> None:
         )
 
 
-def _by_sample(book: Workbook, plan: Plan, steps: Steps, progress: Progress) -> None:
+def _by_sample(book: Workbook, plan: Round, steps: Steps, progress: Progress) -> None:
     strokes, ids = plan.settings.channels > 1, plan.samples.ids
     widths = [
         8,
@@ -139,7 +140,7 @@ def _by_sample(book: Workbook, plan: Plan, steps: Steps, progress: Progress) -> 
         sheet.row([number, *source, *destination, plan.settings.volumes.aliquot_ul, "☐"])
 
 
-def _by_pool(book: Workbook, plan: Plan) -> None:
+def _by_pool(book: Workbook, plan: Round) -> None:
     sheet = SheetWriter(
         book, "By pool", [width_for(plan.well_ids.values()), 11, 7, 10, 13, 100], plan.id, landscape=True
     )
@@ -159,7 +160,7 @@ def _by_pool(book: Workbook, plan: Plan) -> None:
         )
 
 
-def _results(book: Workbook, plan: Plan) -> None:
+def _results(book: Workbook, plan: Round) -> None:
     sheet = SheetWriter(book, RESULTS_SHEET, [14, 9, width_for(plan.well_ids.values(), 12), 18], plan.id)
     sheet.header(["Plate", "Well", "Pool", "Value"])
     for position, name in plan.well_ids.items():

@@ -7,15 +7,13 @@ from PySide6.QtWidgets import QWidget
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
-from poolplanner.files.readers.choices import Selection
-from poolplanner.files.readers.document import Document
 from poolplanner.gui import dialogs
 from poolplanner.gui.draft import DEFAULT_INPUTS, Draft
 from poolplanner.gui.session import Session
 from poolplanner.gui.storage import Orphan, Storage
 from poolplanner.lab.run.plan import Plan
 from poolplanner.workflow.example import EXAMPLE_PLAN, EXAMPLE_RESULTS
-from poolplanner.workflow.importing import import_results
+from poolplanner.workflow.run import Run
 
 _OPENING = "Opening the plan"
 
@@ -115,4 +113,6 @@ def _loaded(path: Path) -> tuple[Draft, Plan]:
 
 def _example(progress: Progress) -> tuple[Draft, Plan]:
     draft, plan = _loaded(EXAMPLE_PLAN)
-    return draft, import_results(plan, [Document.open(EXAMPLE_RESULTS)], Selection())
+    run = Run.of(plan)
+    run.import_results(EXAMPLE_RESULTS)
+    return draft, run.plan

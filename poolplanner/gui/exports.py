@@ -6,10 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
+from poolplanner.core.errors import RiskError
 from poolplanner.gui import dialogs
 from poolplanner.gui.session import Session
 from poolplanner.gui.tasks import in_background
-from poolplanner.workflow.exporting import CALL_FORMATS, FORMATS, export_calls, export_plan, holds_readings
+from poolplanner.workflow.exporting import CALL_FORMATS, FORMATS, export_calls
+from poolplanner.workflow.exporting import export_round as write_round
+from poolplanner.workflow.overwriting import require_replaceable
 
 
 def paper_of(session: Session) -> str:
@@ -19,8 +22,8 @@ def paper_of(session: Session) -> str:
 
 
 def export_round(parent: QWidget, session: Session, kind: str) -> None:
-    plan, paper = session.round, paper_of(session)
-    if plan is None:
+    whole, plan, paper = session.plan, session.round, paper_of(session)
+    if whole is None or plan is None:
         return
     words = ["retest"] * plan.is_retest + [kind] * (kind not in ("xlsx", "pdf"))
     if (path := _destination(parent, session, FORMATS[kind].title, words, FORMATS[kind].suffix)) is None:
@@ -28,14 +31,14 @@ def export_round(parent: QWidget, session: Session, kind: str) -> None:
 
     def done(warnings: list[str]) -> None:
         if (whole := session.plan) is not None:
-            for current in (whole, whole.retest):
+            for current in whole.rounds:
                 if current is not None and current.id == plan.id and not current.exported:
                     session.record(whole.with_round(replace(current, exported=True)))
         _announce(parent, session, path, warnings)
 
     session.tasks.start(
         f"Writing {path.name}",
-        lambda progress: export_plan(plan, path, kind, paper=paper, progress=progress),
+        lambda progress: write_round(whole, plan.number, path, kind, paper=paper, progress=progress),
         done,
     )
 
@@ -56,11 +59,11 @@ def _destination(parent: QWidget, session: Session, title: str, words: list[str]
     assert session.plan is not None
     name = "-".join([session.path.stem if session.path else session.plan.id, *words]) + suffix
     path = dialogs.choose_destination(parent, title, name)
-    if path is not None and in_background(holds_readings, path):
-        answer = dialogs.ask(
-            parent, f"{path.name} has readings filled in.", "Replacing it loses them.", "Replace"
-        )
-        return path if answer else None
+    try:
+        if path is not None:
+            in_background(require_replaceable, session.plan, path, False)
+    except RiskError as error:
+        return path if dialogs.ask(parent, "Replace the file?", error.risk, "Replace") else None
     return path
 
 

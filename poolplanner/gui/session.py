@@ -11,6 +11,7 @@ from poolplanner.gui.preferences import Preferences
 from poolplanner.gui.tasks import Tasks
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +48,9 @@ class Session(QObject):
         return self._state.plan
 
     @property
-    def round(self) -> Plan | None:
+    def round(self) -> Round | None:
         """The round being pipetted or read: the plan itself, or its retest."""
-        return self.plan and (self.plan.retest if self._shows_retest and self.plan.retest else self.plan)
+        return self.plan and (self.plan.last if self._shows_retest else self.plan.first)
 
     @property
     def calls(self) -> Calls | None:
@@ -74,7 +75,7 @@ class Session(QObject):
         self.tasks.cancel()
         self.history.clear()
         self.path, self._saved, self._calls = path, plan if saved else None, None
-        self._shows_retest = plan is not None and plan.retest is not None
+        self._shows_retest = plan is not None and len(plan.rounds) > 1
         self._state = State(draft, plan, draft if plan else None)
         self.replaced.emit()
         self.changed.emit()
@@ -134,5 +135,4 @@ class _Edit(QUndoCommand):
 
 def _evidence(plan: Plan) -> tuple[object, ...]:
     """All that the calls depend on."""
-    own = plan.id, plan.settings, plan.readings, plan.slips, plan.scale, plan.steps_done
-    return own + (_evidence(plan.retest) if plan.retest and plan.retest.readings else ())
+    return tuple((r.id, r.settings, r.entries, r.slips, r.scale, r.steps_done) for r in plan.read_rounds)

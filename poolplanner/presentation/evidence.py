@@ -3,14 +3,14 @@
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.pipetted import as_pipetted
 from poolplanner.lab.run.plan import Plan
-from poolplanner.presentation.listings import Rows, rounds, well_notes
+from poolplanner.presentation.listings import Rows, well_notes
 from poolplanner.words import listed
 
 
 def wells_behind(plan: Plan, calls: Calls, sample: int) -> Rows:
     """The wells that a sample went into, in both rounds, and who else could explain their readings."""
     rows, name = [["Pool", "Well", "Reading", "Also holds"]], plan.samples.ids[sample]
-    for each in rounds(plan):
+    for each in plan.read_rounds:
         assert each.readings is not None
         if name not in each.samples.ids:
             continue
@@ -32,7 +32,7 @@ def wells_behind(plan: Plan, calls: Calls, sample: int) -> Rows:
 
 def suspect_rows(plan: Plan, calls: Calls) -> Rows:
     suspect, rows = set(calls.suspect_pools), [["Pool", "Well", "Reading"]]
-    for each in rounds(plan):
+    for each in plan.read_rounds:
         assert each.readings is not None
         for position, name, _ in well_notes(each, calls):
             if name in suspect:

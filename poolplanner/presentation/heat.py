@@ -3,11 +3,11 @@
 import math
 
 from poolplanner.lab.bench.wells import Position
-from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.readings import Readings
+from poolplanner.lab.run.round import Round
 
 
-def heat_map(plan: Plan, readings: Readings) -> dict[Position, tuple[str, float]]:
+def heat_map(plan: Round, readings: Readings) -> dict[Position, tuple[str, float]]:
     """For each used well, its reading in a few letters and how much target that is, from 0 to 1."""
     assay = plan.reading_assay
     finite = [value for value in readings.values.values() if math.isfinite(value)]

@@ -12,6 +12,7 @@ from poolplanner.core.outcome import Study
 from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.strategy import Comparison
 from poolplanner.presentation.wording import Facts, slip_sentence
 from poolplanner.version import __version__
@@ -74,14 +75,9 @@ def by_urgency(calls: Calls) -> list[int]:
     return np.argsort(np.where(calls.retest, 1, np.where(calls.positive, 0, 2)), kind="stable").tolist()
 
 
-def rounds(plan: Plan) -> list[Plan]:
-    """The rounds that have readings."""
-    return [each for each in (plan, plan.retest) if each is not None and each.readings is not None]
-
-
 def slip_sentences(plan: Plan) -> list[str]:
     """The slips of the rounds that have readings."""
-    return [slip_sentence(each, slip) for each in rounds(plan) for slip in each.slips]
+    return [slip_sentence(each, slip) for each in plan.read_rounds for slip in each.slips]
 
 
 def provenance_facts(plan: Plan, calls: Calls) -> Facts:
@@ -93,14 +89,14 @@ def provenance_facts(plan: Plan, calls: Calls) -> Facts:
         "signal_unit": "Signal of one positive",
     }
     facts += [(names[name], f"{value:g}") for name, value in plan.scale.given.items()]
-    for each in rounds(plan):
-        for source in each.readings.sources if each.readings else ():
+    for each in plan.read_rounds:
+        for source in (source for entry in each.imports for source in entry.sources):
             facts.append(("Retest file" if each.is_retest else "Results file", source.name))
             facts += [("Part read", source.selection), ("SHA-256", source.sha256)]
     return facts
 
 
-def well_notes(plan: Plan, calls: Calls) -> Iterator[tuple[Position, str, str]]:
+def well_notes(plan: Round, calls: Calls) -> Iterator[tuple[Position, str, str]]:
     """Each used well of a round with its id, and what is wrong with its reading, if anything."""
     failed = {check.control.position for check in calls.controls if check.status == "failed"}
     suspect, flagged = set(calls.suspect_pools), plan.readings.flagged if plan.readings else {}

@@ -3,10 +3,11 @@
 import math
 
 from poolplanner.core.assay import DECODER_NAMES, READOUT_NAMES, Goal
-from poolplanner.core.layout import Indices
+from poolplanner.core.layout import Indices, Layout
 from poolplanner.core.outcome import Outcome
 from poolplanner.lab.run.effort import effort
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.slips import Slip
 from poolplanner.words import counted, measured, percent
 
@@ -31,14 +32,21 @@ def tolerance_sentence(goal: Goal) -> str:
     )
 
 
+def round_sentence(plan: Plan, round: Round) -> str:
+    if not round.is_retest:
+        return plan_sentence(plan)
+    wells = "each in a well of its own"
+    if round.layout != Layout.individual(len(round.samples)):
+        wells = f"in {counted(len(round.pool_ids), 'well')}"
+    return f"Retest {counted(len(round.samples), 'sample')}, {wells}."
+
+
 def plan_sentence(plan: Plan) -> str:
     """What the plan costs and what it promises."""
     layout, outcome = plan.layout, plan.validation
-    if plan.is_retest:
-        return f"Retest {counted(layout.sample_count, 'sample')}, each in a well of its own."
     cost = (
         f"Test {counted(layout.sample_count, 'sample')} in {counted(layout.pool_count, 'pool')} on "
-        f"{counted(len(plan.pool_plates), 'plate')}, with {counted(layout.transfer_count, 'transfer')}"
+        f"{counted(len(plan.first.pool_plates), 'plate')}, with {counted(layout.transfer_count, 'transfer')}"
     )
     if outcome is None:
         return f"{cost}; it has not been simulated, so it promises nothing yet."
@@ -76,7 +84,7 @@ def input_facts(plan: Plan) -> Facts:
     return [*facts, ("Decoder", DECODER_NAMES[settings.decoder]), ("Seed", str(settings.seed))]
 
 
-def bench_facts(plan: Plan) -> Facts:
+def bench_facts(plan: Round) -> Facts:
     """Wells, volumes, tips, time and cost."""
     work, layout = effort(plan), plan.layout
     shift = "" if work.ct_shift is None else f" (Ct +{work.ct_shift:.1f})"
@@ -116,7 +124,7 @@ def outcome_facts(outcome: Outcome) -> Facts:
     ]
 
 
-def slip_sentence(plan: Plan, slip: Slip) -> str:
+def slip_sentence(plan: Round, slip: Slip) -> str:
     sample = plan.samples.ids[slip.sample]
     pools = ", ".join(f"{plan.pool_ids[pool]} ({plan.pool_positions[pool]})" for pool in slip.pools)
     if slip.landed is not None:

@@ -8,14 +8,14 @@ from poolplanner.core.decoders.bayes import most_expected_positives
 from poolplanner.core.statistics import most_likely_seen
 from poolplanner.lab.run.calls import Calls, Notice
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.quality import Round
+from poolplanner.lab.run.quality import Checked
 from poolplanner.words import counted, listed, measured
 
 # Doubt is the summed variance of the calls. Few sound runs have this much of it, in all and per positive.
 _MUCH_DOUBT, _MUCH_DOUBT_PER_POSITIVE = 0.75, 0.25
 
 
-def run_notices(plan: Plan, run: Round, calls: Calls) -> list[Notice]:
+def run_notices(plan: Plan, run: Checked, calls: Calls) -> list[Notice]:
     return [
         *_prevalence(plan, calls),
         *_suspect_wells(run, calls),
@@ -36,7 +36,7 @@ def _prevalence(plan: Plan, calls: Calls) -> Iterator[Notice]:
         yield Notice(f"The run looks unlike the plan: only {counted(found, 'positive')}, {planned}.")
 
 
-def _suspect_wells(run: Round, calls: Calls) -> Iterator[Notice]:
+def _suspect_wells(run: Checked, calls: Calls) -> Iterator[Notice]:
     suspects = calls.suspect_pools
     text = f"The calls do not explain {counted(len(suspects), 'well')}: {listed(suspects)}."
     if len(suspects) > max(3, 0.06 * np.count_nonzero(~np.isnan(run.readings))):
@@ -46,7 +46,7 @@ def _suspect_wells(run: Round, calls: Calls) -> Iterator[Notice]:
         yield Notice(text)
 
 
-def _doubt(run: Round, calls: Calls) -> Iterator[Notice]:
+def _doubt(run: Checked, calls: Calls) -> Iterator[Notice]:
     """With so few pools, even a shifted plate can be explained without a suspect well, but in many ways."""
     if calls.probability is None or not calls.retest.any():
         return
@@ -60,7 +60,7 @@ def _doubt(run: Round, calls: Calls) -> Iterator[Notice]:
         )
 
 
-def _unseen_samples(plan: Plan, run: Round, calls: Calls) -> Iterator[Notice]:
+def _unseen_samples(plan: Plan, run: Checked, calls: Calls) -> Iterator[Notice]:
     unseen = np.flatnonzero(run.layout.unseen(~np.isnan(run.readings)[None])[0] & calls.retest)
     if names := [plan.samples.ids[sample] for sample in unseen]:
         text = f"{counted(len(names), 'sample')} reached no pool with a reading"

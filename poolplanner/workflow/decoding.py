@@ -13,10 +13,12 @@ from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Floats, Layout
 from poolplanner.core.virtual_lab import shows_target
 from poolplanner.lab.run.calls import Calls, Notice
+from poolplanner.lab.run.entries import Import, Reading
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.quality import Round, calibrations, prepare_round
-from poolplanner.lab.run.readings import Readings, reading_fault
-from poolplanner.lab.run.retest import retested_samples
+from poolplanner.lab.run.quality import Checked, calibrations, prepare_round
+from poolplanner.lab.run.readings import reading_fault
+from poolplanner.lab.run.retest import samples_of
+from poolplanner.lab.run.round import Round
 from poolplanner.words import listed
 from poolplanner.workflow.anomalies import run_notices
 
@@ -37,32 +39,31 @@ def decode(plan: Plan, values: ArrayLike, *, decoder: Decoder | None = None) -> 
         raise InputError(
             f"Expected {len(plan.pool_ids)} values, one per pool, but got the shape {numbers.shape}."
         )
-    readings = Readings(
-        {n: v for n, v in zip(plan.pool_ids, numbers.tolist(), strict=True) if not math.isnan(v)}
-    )
-    for name, value in readings.values.items():
-        if fault := reading_fault(value, plan.reading_assay.readout, plan.most_aliquots[name]):
+    first, readings = plan.first, {}
+    for name, position, value in zip(plan.pool_ids, plan.pool_positions, numbers.tolist(), strict=True):
+        if fault := reading_fault(value, plan.reading_assay.readout, first.most_aliquots[name]):
             raise InputError(f"Pool {name}: {fault}. Use nan for a pool with no reading.")
-    return decode_plan(replace(plan, readings=readings, retest=None, controls=()), decoder)
+        if not math.isnan(value):
+            readings[position] = Reading(value)
+    if not readings:
+        raise InputError("No pool has a reading, so there is nothing to decode. Fill in the values first.")
+    entry = Import((), {first.targets[0]: readings})
+    return decode_plan(replace(plan, rounds=(replace(first, entries=(entry,), controls=()),)), decoder)
 
 
 def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
-    """The calls from the plan's stored readings, those of the retest round included."""
-    if plan.readings is None:
-        raise InputError("The plan has no readings yet. Import the results first.")
+    """The calls from the stored readings of all rounds."""
+    if plan.first.readings is None:
+        raise InputError("The plan holds no readings yet. Import the results first.")
     assay, decoder = plan.reading_assay, decoder or plan.settings.decoder
-    first = prepare_round(plan, plan.readings)
+    first = prepare_round(plan.first, plan.first.readings)
     calls = _calls(assay, decoder, first, plan.pool_ids)
-    if plan.retest is not None and plan.retest.readings is not None:
-        calls = _merged(plan, plan.retest, first, calls)
+    if len(plan.read_rounds) > 1:
+        calls = _merged(plan, plan.read_rounds[-1], first, calls)
     return replace(calls, notices=(*calls.notices, *run_notices(plan, first, calls)))
 
 
-def first_round_calls(plan: Plan, decoder: Decoder | None = None) -> Calls:
-    return decode_plan(replace(plan, retest=None), decoder)
-
-
-def _calls(assay: Assay, decoder: Decoder, run: Round, pool_ids: list[str]) -> Calls:
+def _calls(assay: Assay, decoder: Decoder, run: Checked, pool_ids: list[str]) -> Calls:
     estimate = run_decoder(decoder, run.layout, assay, run.readings[None])
 
     def only(values: Floats | None) -> Floats | None:
@@ -84,15 +85,19 @@ def _calls(assay: Assay, decoder: Decoder, run: Round, pool_ids: list[str]) -> C
     )
 
 
-def _merged(plan: Plan, retest: Plan, first: Round, calls: Calls) -> Calls:
+def _merged(plan: Plan, retest: Round, first: Checked, calls: Calls) -> Calls:
     """The final calls of both rounds."""
     assay, count = plan.reading_assay, len(plan.samples)
-    assert plan.readings is not None and retest.readings is not None
-    line = calibrations(plan, plan.readings)[plan.pool_plates[0]] if assay.readout == "signal" else None
+    assert plan.first.readings is not None and retest.readings is not None
+    line = (
+        calibrations(plan.first, plan.first.readings)[plan.first.pool_plates[0]]
+        if assay.readout == "signal"
+        else None
+    )
     second = prepare_round(retest, retest.readings, line)
-    members = np.array(retested_samples(plan))[second.layout.members]
+    members = np.array(samples_of(plan, retest))[second.layout.members]
     wells = second.layout.member_pools
-    both = Round(
+    both = Checked(
         Layout.from_pairs(
             count,
             first.layout.pool_count + second.layout.pool_count,

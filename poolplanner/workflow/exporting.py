@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress, part, silent
-from poolplanner.files.readers.choices import Selection
-from poolplanner.files.readers.document import Document
-from poolplanner.files.readers.picking import pick_blocks
 from poolplanner.files.worklists.echo import DROPLET_NL
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.plan import Plan
@@ -49,8 +47,9 @@ def format_for(path: Path) -> str:
     return by_suffix[path.suffix.lower()]
 
 
-def export_plan(
+def export_round(
     plan: Plan,
+    number: int,
     path: Path,
     kind: str,
     *,
@@ -59,40 +58,30 @@ def export_plan(
     progress: Progress = silent,
 ) -> list[str]:
     # The writers are imported here because openpyxl and reportlab are slow to load.
-    _protect_plans(path)
+    if kind not in FORMATS:
+        raise InputError(f'There is no format "{kind}". Give one of {", ".join(FORMATS)}.')
+    round = plan.round(number)
     if kind == "pdf":
         from poolplanner.files.pdf.protocol import write_protocol
 
-        plan, notes = _with_evidence(plan, part(progress, 0, 0.8))
-        return notes + write_protocol(plan, path, paper, part(progress, 0.8, 1))
+        plan, notes = (plan, []) if round.is_retest else _with_evidence(plan, part(progress, 0, 0.8))
+        return notes + write_protocol(plan, round, path, paper, part(progress, 0.8, 1))
     if kind == "xlsx":
         from poolplanner.files.workbook import write_workbook
 
-        write_workbook(plan, path, progress)
+        write_workbook(plan, round, path, progress)
         return []
     from poolplanner.files.worklists import echo, generic, opentrons, tecan
 
     writers = {
-        "design": lambda: generic.write_design(plan, path),
-        "transfers": lambda: generic.write_transfers(plan, path),
-        "echo": lambda: echo.write_echo(plan, path, droplet_nl),
-        "tecan": lambda: tecan.write_tecan(plan, path),
-        "opentrons-ot2": lambda: opentrons.write_opentrons(plan, path, opentrons.OT2),
-        "opentrons-flex": lambda: opentrons.write_opentrons(plan, path, opentrons.FLEX),
+        "design": lambda: generic.write_design(round, path),
+        "transfers": lambda: generic.write_transfers(round, path),
+        "echo": lambda: echo.write_echo(round, path, droplet_nl),
+        "tecan": lambda: tecan.write_tecan(round, path),
+        "opentrons-ot2": lambda: opentrons.write_opentrons(round, path, opentrons.OT2),
+        "opentrons-flex": lambda: opentrons.write_opentrons(round, path, opentrons.FLEX),
     }
     return writers[kind]()
-
-
-def holds_readings(path: Path) -> bool:
-    """Whether this is one of PoolPlanner's workbooks with values filled in, which an export would wipe out."""
-    if path.suffix.lower() != ".xlsx" or not path.is_file():
-        return False
-    try:
-        document = Document.open(path)
-        blocks = pick_blocks(document, Selection(), None) if document.plan_id else []
-    except InputError:
-        return False
-    return any(entry.cell != "" for block in blocks for entry in block.entries)
 
 
 def calls_format_for(path: Path) -> str:
@@ -106,7 +95,6 @@ def export_calls(
     plan: Plan, calls: Calls, path: Path, *, paper: str = "a4", progress: Progress = silent
 ) -> list[str]:
     kind = calls_format_for(path)
-    _protect_plans(path)
     if kind == "pdf":
         from poolplanner.files.pdf.report import write_report
 
@@ -118,18 +106,11 @@ def export_calls(
         write_calls_workbook(plan, calls, path, progress)
         return []
     write_calls_csv(plan, calls, path)
-    return spreadsheet_warnings(plan.user_text)
-
-
-def _protect_plans(path: Path) -> None:
-    if path.suffix.lower() == ".poolplan":
-        raise InputError(
-            f"{path} is named like a plan file, which an export must not replace. Choose another name."
-        )
+    return spreadsheet_warnings(plan.first.user_text)
 
 
 def _with_evidence(plan: Plan, progress: Progress) -> tuple[Plan, list[str]]:
-    if plan.is_retest or (plan.study and plan.comparison):
+    if plan.study and plan.comparison:
         return plan, []
     from poolplanner.workflow.comparing import with_comparison
     from poolplanner.workflow.simulating import with_study
@@ -149,3 +130,7 @@ def _with_evidence(plan: Plan, progress: Progress) -> tuple[Plan, list[str]]:
     return plan, [
         f"The protocol lacks {' and '.join(missing)}, which would take long to simulate. {advice}"
     ] * bool(missing)
+
+
+def export_plan(plan: Plan, path: Path, kind: str, **how: Any) -> list[str]:
+    return export_round(plan, 1, path, kind, **how)

@@ -70,7 +70,7 @@ def test_the_wet_lab_experiment_and_its_retest(shared, tmp_path):
     final = run_json("decode", "run.poolplan", "retest.xlsx", "--save")
     assert (final["positive"], final["retest"]) == (["S48"], [])
     stored = poolplanner.load("run.poolplan")
-    assert stored.readings and stored.retest.readings
+    assert len(stored.read_rounds) == 2
 
 
 @pytest.mark.parametrize("kind", sorted(set(FORMATS) - {"pdf"}))
@@ -175,11 +175,11 @@ def test_work_is_not_replaced_without_being_told_to(plan, tmp_path):
     run("decode", "run.poolplan", "results.csv", "--save")
     assert "--force" in refusal(*PLAN, "--pools", 30, "-o", "run.poolplan")
     assert run(*PLAN, "--pools", 30, "-o", "run.poolplan", "--force").exit_code == 0
-    assert poolplanner.load("run.poolplan.bak").readings is not None
+    assert poolplanner.load("run.poolplan.bak").first.has_readings
 
 
 def test_an_unexpected_error_is_logged(plan, home, monkeypatch):
-    monkeypatch.setattr("poolplanner.cli.results.load", lambda path: 1 / 0)
+    monkeypatch.setattr("poolplanner.workflow.run.Run.open", lambda path: 1 / 0)
     result = run("decode", "run.poolplan")
     assert result.exit_code == 1 and str(home / "errors.log") in result.stderr
     assert "ZeroDivisionError" in (home / "errors.log").read_text()

@@ -7,7 +7,6 @@ from pypdf import PdfReader
 
 from poolplanner.files.pdf.protocol import write_protocol
 from poolplanner.files.planfile import load
-from poolplanner.lab.run.pipetted import with_slips
 from poolplanner.lab.run.slips import Slip
 from poolplanner.lab.run.transfers import Steps, transfers
 from poolplanner.version import __version__
@@ -22,6 +21,7 @@ from tests.helpers import (
     make,
     measured,
     pdf_pages,
+    slipped,
     well_table,
 )
 
@@ -69,7 +69,7 @@ def test_eight_channel_lists_are_in_strokes(tmp_path):
     rows = rows_of(openpyxl.load_workbook(tmp_path / "map.xlsx")["By sample"])
     assert len(rows) == len(Steps(plan)) < plan.layout.transfer_count / 7
     assert (rows[0]["Source wells"], rows[-1]["Samples"]) == ("A1–H1", "S89 … S90")
-    write_protocol(plan, tmp_path / "a.pdf")
+    write_protocol(plan, plan.first, tmp_path / "a.pdf")
     assert " ".join(pdf_pages(tmp_path / "a.pdf")).split("Pipetting list")[1].split("Controls")[0].count(
         "☐"
     ) == len(rows)
@@ -141,7 +141,7 @@ def test_ids_print_or_are_reported(tmp_path):
         8,
         max_pool_size=4,
     )
-    warnings = write_protocol(plan, tmp_path / "a.pdf")
+    warnings = write_protocol(plan, plan.first, tmp_path / "a.pdf")
     text = " ".join(pdf_pages(tmp_path / "a.pdf"))
     assert all(
         name in text for name in ("Müller-α", "Проба", "<b>x</b> & y", "[U+6837][U+672C]1", "[U+05E9]")
@@ -151,11 +151,11 @@ def test_ids_print_or_are_reported(tmp_path):
 
 def test_the_report(tmp_path):
     plan = make()
-    plan = with_slips(plan, [Slip("skipped", 50, (int(plan.layout.pools_of(50)[0]),), note="tip fell off")])
+    plan = slipped(plan, Slip("skipped", 50, (int(plan.layout.pools_of(50)[0]),), note="tip fell off"))
     plan = imported(plan, well_table(plan, clean_values(plan, ["S7"])))
     export_calls(plan, decode_plan(plan), tmp_path / "a.pdf")
     text = " ".join(pdf_pages(tmp_path / "a.pdf"))
-    digest = plan.readings.sources[0].sha256
+    digest = plan.first.imports[0].sources[0].sha256
     for words in (
         "1 positive, 0 to retest, 95 negative",
         "S7 Positive",
@@ -195,6 +195,6 @@ def test_rows_with_wrapped_text_are_tall_enough(tmp_path):
 
 def test_an_eight_channel_protocol_names_every_sample(tmp_path):
     plan = make([f"LABORATORY-2026-{number:05}" for number in range(45)], 24, channels=8, plate=384)
-    write_protocol(plan, tmp_path / "protocol.pdf")
+    write_protocol(plan, plan.first, tmp_path / "protocol.pdf")
     text = " ".join(pdf_pages(tmp_path / "protocol.pdf"))
     assert [name for name in plan.sample_ids if name not in text] == []

@@ -15,13 +15,12 @@ import poolplanner
 from poolplanner.core.errors import InputError
 from poolplanner.files.planfile import load, save
 from poolplanner.files.readers.document import Document
-from poolplanner.lab.run.pipetted import with_slips
 from poolplanner.lab.run.readings import ReadingScale
-from poolplanner.lab.run.retest import with_retest
 from poolplanner.lab.run.slips import Slip
 from poolplanner.workflow.decoding import decode_plan
 from poolplanner.workflow.example import EXAMPLE_PLAN
-from tests.helpers import AWKWARD_IDS, awkward_plan, imported, make, measured, names
+from poolplanner.workflow.run import Run
+from tests.helpers import AWKWARD_IDS, awkward_plan, imported, make, measured, names, slipped
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -34,12 +33,17 @@ def saved(tmp_path):
 
 def test_everything_comes_back(tmp_path):
     plan = measured(awkward_plan(readout="ct"), {"007": 22, "=A1": 27})
-    plan = with_slips(
-        plan,
-        [Slip("wrong_well", 20, (int(plan.layout.pools_of(20)[0]),), plan.controls[0].position, "ö")],
-    )
-    plan = with_retest(replace(plan, steps_done=7, exported=True), decode_plan(plan), include_positives=True)
-    plan = replace(plan, retest=measured(plan.retest, {"007": 22})).with_scale(ReadingScale(ct_cutoff=38))
+    landed = plan.controls[0].position
+    plan = slipped(plan, Slip("wrong_well", 20, (int(plan.layout.pools_of(20)[0]),), landed, "ö"))
+    run = Run.of(plan.with_round(replace(plan.first, steps_done=7, exported=True)))
+    run.set_identity(name="Früh =1", operator="A. B.", date="2026-01-31", notes="Lot 7\nCycler 2")
+    run.set_reading("P1", "Undetermined", "No curve")
+    run.exclude("P2", "Bubble")
+    run.undo()
+    run.waive_controls("Not run")
+    run.add_round(include_positives=True)
+    run.add_round(["X3"])
+    plan = measured(run.plan, {"007": 22}).with_scale(ReadingScale(ct_cutoff=38))
     for each in (plan, load(EXAMPLE_PLAN)):
         save(each, tmp_path / "run.poolplan")
         assert load(tmp_path / "run.poolplan") == each
@@ -47,8 +51,8 @@ def test_everything_comes_back(tmp_path):
 
 def test_the_file_is_readable_json_with_the_layout_itself(saved):
     content = json.loads(saved.read_text("utf-8"))
-    assert (content["version"], content["id"]) == (1, make().id)
-    assert content["pools"][0]["samples"] == (make().layout.samples_in(0) + 1).tolist()
+    assert (content["version"], content["id"]) == (2, make().id)
+    assert content["rounds"][0]["pools"][0]["samples"] == (make().layout.samples_in(0) + 1).tolist()
 
 
 def test_format_1_files_always_open():
@@ -59,13 +63,15 @@ def test_format_1_files_always_open():
         plan.validation
         and plan.study
         and plan.comparison
-        and plan.slips
-        and plan.steps_done
-        and plan.retest.readings
+        and plan.first.slips
+        and plan.first.steps_done
+        and plan.round(2).readings
     )
     assert names(plan, decode_plan(plan).positive) == ["007", "=A1"]
-    fresh = imported(replace(plan, readings=None, retest=None), Document.open(FIXTURES / "format-1.xlsx"))
-    assert fresh.readings.values == plan.readings.values
+    fresh = imported(
+        replace(plan, rounds=(replace(plan.first, entries=()),)), Document.open(FIXTURES / "format-1.xlsx")
+    )
+    assert fresh.first.readings.values == plan.first.readings.values
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -82,7 +88,7 @@ def test_reformatting_is_no_edit(tmp_path, encoding):
         (lambda text: "", "is empty"),
         (lambda text: "Well,Value", "not a PoolPlanner plan file"),
         (lambda text: "[" * 100_000, "not a PoolPlanner plan file"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer PoolPlanner.*format version 2"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "newer PoolPlanner.*format version 3"),
         (lambda text: text.replace('"prevalence": 0.02', '"prevalence": 0.03'), "edited outside PoolPlanner"),
         (
             lambda text: text.replace('"prevalence": 0.02', '"prevalence": 0'),
@@ -138,7 +144,7 @@ def test_no_edit_goes_unnoticed_or_crashes(tmp_path_factory, data):
     ],
 )
 def test_a_failed_save_leaves_the_old_file(saved, monkeypatch, function, error, message):
-    def fail(*arguments):
+    def fail(*arguments, **options):
         raise error
 
     before, other = saved.read_bytes(), make(seed=2)

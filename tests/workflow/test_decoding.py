@@ -1,16 +1,13 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 import poolplanner
 from poolplanner.core.errors import InputError
-from poolplanner.lab.run.pipetted import with_slips
-from poolplanner.lab.run.readings import Readings, ReadingScale
-from poolplanner.lab.run.retest import with_retest
+from poolplanner.lab.run.readings import ReadingScale
 from poolplanner.lab.run.slips import Slip
 from poolplanner.workflow.decoding import decode_plan
-from tests.helpers import clean_values, imported, make, measured, names, well_table
+from tests.helpers import clean_values, imported, make, measured, names, retested, well_table, with_values
+from tests.helpers import slipped as with_slip
 
 POSITIVES = {"S7": 21.0, "S60": 29.0}
 READOUTS = ["count", "signal", "ct", "binary"]
@@ -85,7 +82,7 @@ def test_many_more_positives_than_planned():
 def test_a_sample_that_no_reading_covers_is_never_negative(decoder):
     plan = make(96, 70)
     unread = measured(plan, [], **dict.fromkeys(pools_of(plan, "S7")))
-    empty = measured(with_slips(plan, [Slip("empty_tube", 6, tuple(plan.layout.pools_of(6).tolist()))]), [])
+    empty = measured(with_slip(plan, Slip("empty_tube", 6, tuple(plan.layout.pools_of(6).tolist()))), [])
     for each in (unread, empty):
         calls = decode_plan(each, decoder)
         assert calls.call(6) == "Retest" and any("reached no pool" in warning for warning in calls.warnings)
@@ -99,7 +96,7 @@ def test_the_decoder_uses_the_layout_as_pipetted():
     slip = Slip(
         "wrong_well", 6, (plan.pool_ids.index(meant),), plan.pool_positions[plan.pool_ids.index(landed)]
     )
-    calls = decode_plan(with_slips(slipped, [slip]))
+    calls = decode_plan(with_slip(slipped, slip))
     assert (names(plan, calls.positive), calls.suspect_pools) == (["S7"], ())
 
 
@@ -113,7 +110,7 @@ def test_a_turned_plate_shows(readout, positives):
         name: by_well.get(plan.pool_format.turned(place.well), values["NEG-1a"])
         for place, name in plan.well_ids.items()
     }
-    calls = decode_plan(replace(plan, readings=Readings(turned)))
+    calls = decode_plan(with_values(plan, turned))
     assert not calls.reportable and any("turned by 180°" in warning for warning in calls.warnings), (
         calls.warnings
     )
@@ -133,7 +130,7 @@ def test_noisy_signals_are_calibrated_plate_by_plate(decoder):
         name: (values[name] + rng.normal(0, 120)) * (3 if p.plate == "Pools 2" else 1)
         for p, name in plan.well_ids.items()
     }
-    calls = decode_plan(replace(plan, readings=Readings(noisy)))
+    calls = decode_plan(with_values(plan, noisy))
     assert names(plan, calls.positive) == ["S7", "S60"] and calls.reportable
 
 
@@ -163,9 +160,9 @@ def test_a_retest_settles_the_uncertain_samples(readout):
     plan = measured(make(48, 12, max_pool_size=4, readout=readout), {"S7": 25})
     first = decode_plan(plan)
     assert first.retest.sum() == 4 and first.retest[6]
-    plan = with_retest(plan, first)
-    assert plan.retest.sample_ids == names(plan, first.retest)
-    by_pool = "Pool,Value\n" + "\n".join(f"{k},{v}" for k, v in clean_values(plan.retest, {"S7": 25}).items())
+    plan = retested(plan)
+    assert plan.last.sample_ids == names(plan, first.retest)
+    by_pool = "Pool,Value\n" + "\n".join(f"{k},{v}" for k, v in clean_values(plan.last, {"S7": 25}).items())
     final = decode_plan(imported(plan, by_pool))
     assert (names(plan, final.positive), final.retest.any(), final.retested.sum()) == (["S7"], False, 4)
 
@@ -173,11 +170,9 @@ def test_a_retest_settles_the_uncertain_samples(readout):
 def test_rounds_that_disagree_leave_the_sample_to_retest():
     plan = measured(make(), ["S7"])
     with pytest.raises(InputError, match="No sample needs a retest"):
-        with_retest(plan, decode_plan(plan))
-    plan = with_retest(plan, decode_plan(plan), include_positives=True)
-    calls = decode_plan(
-        replace(plan, retest=imported(plan.retest, well_table(plan.retest, clean_values(plan.retest, []))))
-    )
+        retested(plan)
+    plan = retested(plan, include_positives=True)
+    calls = decode_plan(measured(plan, []))
     assert calls.call(6) == "Retest" and "disagree about S7" in calls.warnings[0]
 
 

@@ -11,6 +11,7 @@ from poolplanner.files.pdf.platemap import Mark, plate_maps
 from poolplanner.files.pdf.typeset import glyph_warnings
 from poolplanner.lab.bench.wells import Well
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import Steps
 from poolplanner.presentation.cautions import plan_warnings
 from poolplanner.presentation.instructions import materials, procedure
@@ -20,7 +21,7 @@ from poolplanner.presentation.wording import (
     bench_facts,
     input_facts,
     outcome_facts,
-    plan_sentence,
+    round_sentence,
     tolerance_sentence,
 )
 from poolplanner.words import percent
@@ -28,12 +29,14 @@ from poolplanner.words import percent
 MAP_ROOM = 350
 
 
-def write_protocol(plan: Plan, path: Path, paper: str = "a4", progress: Progress = silent) -> list[str]:
+def write_protocol(
+    whole: Plan, plan: Round, path: Path, paper: str = "a4", progress: Progress = silent
+) -> list[str]:
     """Returns what the reader should be told about the print."""
     pages = Pages("Retest protocol" if plan.is_retest else "Pooling protocol", f"Plan {plan.id}", paper)
     unprintable = glyph_warnings(plan.user_text)
-    pages.text(plan_sentence(plan), "lead")
-    for warning in (*plan_warnings(plan), *unprintable):
+    pages.text(round_sentence(whole, plan), "lead")
+    for warning in (*([] if plan.is_retest else plan_warnings(whole)), *unprintable):
         pages.text(warning, "alarm")
     pages.facts(bench_facts(plan))
     pages.heading("Materials")
@@ -52,7 +55,7 @@ def write_protocol(plan: Plan, path: Path, paper: str = "a4", progress: Progress
     )
     pages.signatures("Operator", "Checked by")
     if not plan.is_retest:
-        _evidence(pages, plan)
+        _evidence(pages, whole)
     _maps(pages, plan)
     _pipetting_list(pages, plan, progress)
     if plan.controls:
@@ -107,7 +110,7 @@ def _chart(plan: Plan, study: Study, width: float) -> Chart:
     return chart
 
 
-def _maps(pages: Pages, plan: Plan) -> None:
+def _maps(pages: Pages, plan: Round) -> None:
     sources: dict[str, dict[Well, Mark]] = {name: {} for name in plan.source_plates}
     for number, (name, (plate, well)) in enumerate(
         zip(plan.samples.ids, plan.samples.positions, strict=True), 1
@@ -127,7 +130,7 @@ def _maps(pages: Pages, plan: Plan) -> None:
             pages.add(*plate_maps(name, plate_format, marks, pages.width))
 
 
-def _sample_list(pages: Pages, plan: Plan) -> None:
+def _sample_list(pages: Pages, plan: Round) -> None:
     """A stroke names only its first and last sample, and a map may have no room for an id."""
     placed = enumerate(zip(plan.samples.ids, plan.samples.positions, strict=True), 1)
     entries = [(f"#{number}", name, str(position)) for number, (name, position) in placed] + [("", "", "")]
@@ -136,7 +139,7 @@ def _sample_list(pages: Pages, plan: Plan) -> None:
     pages.table([("", "Sample", "Well") * 2, *rows], (1.3, 4, 2.7) * 2)
 
 
-def _pipetting_list(pages: Pages, plan: Plan, progress: Progress) -> None:
+def _pipetting_list(pages: Pages, plan: Round, progress: Progress) -> None:
     steps, strokes = Steps(plan), plan.settings.channels > 1
     plate_mark = {
         name: f"{number}:" * (len(plan.pool_plates) > 1) for number, name in enumerate(plan.pool_plates, 1)

@@ -17,7 +17,6 @@ from poolplanner.presentation.listings import (
     call_columns,
     control_rows,
     provenance_facts,
-    rounds,
     slip_sentences,
     well_notes,
 )
@@ -36,7 +35,7 @@ def write_report(
         paper,
         "DO NOT REPORT: see the warnings on page 1" * (not calls.reportable),
     )
-    unprintable = glyph_warnings(plan.user_text)
+    unprintable = glyph_warnings(plan.first.user_text)
     pages.text(f"{calls.summary}.", "lead")
     for notice in calls.ranked_notices:
         pages.text(
@@ -91,7 +90,7 @@ def _readings(pages: Pages, plan: Plan, calls: Calls) -> None:
         "small",
     )
     rows = [["Pool", "Well", "Reading", "Note"]]
-    for each in rounds(plan):
+    for each in plan.read_rounds:
         assert each.readings is not None
         heat = heat_map(each, each.readings)
         plates: dict[str, dict[Well, Mark]] = {name: {} for name in each.pool_plates}

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QLineEdit
 from poolplanner.core.assay import DECODER_NAMES, DECODERS, Decoder
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
-from poolplanner.gui import dialogs
 from poolplanner.gui.exports import export_the_calls
 from poolplanner.gui.pages.page import PIPETTE, RESULTS, Page
 from poolplanner.gui.session import Session
@@ -28,10 +27,10 @@ from poolplanner.gui.widgets.calls_model import CallsModel, arranged
 from poolplanner.gui.widgets.tables import SmallTable, Table
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.retest import with_retest
 from poolplanner.presentation.evidence import suspect_rows, wells_behind
 from poolplanner.presentation.listings import call_columns
 from poolplanner.workflow.exporting import CALL_FORMATS
+from poolplanner.workflow.run import Run
 
 _DECODING = "Decoding"
 _CALL_COLUMN = 1
@@ -192,25 +191,18 @@ class CallsPage(Page):
         self.wells.setValue(wells_behind(plan, calls, sample))
 
     def _retest(self, include_positives: bool) -> None:
-        plan, decoder = self.session.plan, self._decoder()
+        plan = self.session.plan
         assert plan is not None
 
         def work(progress: Progress) -> Plan:
-            from poolplanner.workflow.decoding import first_round_calls
-
-            return with_retest(plan, first_round_calls(plan, decoder), include_positives=include_positives)
+            run = Run.of(plan)
+            run.add_round(include_positives=include_positives)
+            return run.plan
 
         def done(changed: Plan) -> None:
             if self.session.plan is not plan:
                 return
             if changed is not plan:
-                detail = "The present retest round has been exported, pipetted or read."
-                if (
-                    plan.retest
-                    and plan.retest.in_use
-                    and not dialogs.ask(self, "Replace the retest round?", detail, "Replace it")
-                ):
-                    return
                 self.session.edit_plan(changed, "Plan the retest")
             self.session.show_retest(True)
             self.step_wanted.emit(PIPETTE)

@@ -85,10 +85,8 @@ class Page(QWidget):
             else ""
         )
         self.stale_banner.say(stale)
-        self.rounds.setVisible(
-            self.has_rounds and session.plan is not None and session.plan.retest is not None
-        )
-        self.rounds.setCurrentIndex(session.round is not session.plan)
+        self.rounds.setVisible(self.has_rounds and session.plan is not None and len(session.plan.rounds) > 1)
+        self.rounds.setCurrentIndex(session.round is not None and session.round.is_retest)
         self._stack.setCurrentIndex(missing is None)
         if missing is None:
             self.redraw()

@@ -14,19 +14,19 @@ from poolplanner.gui.widgets.plate import Look
 from poolplanner.gui.widgets.plates import PlatePicker
 from poolplanner.gui.widgets.tables import SmallTable
 from poolplanner.lab.bench.wells import Position, Well
-from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.readings import ReadingScale
+from poolplanner.lab.run.round import Round
 from poolplanner.presentation.heat import heat_map
 
 if TYPE_CHECKING:
-    from poolplanner.lab.run.quality import Round
+    from poolplanner.lab.run.quality import Checked
 
 
 class Preview(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: Plan | None = None
+        self._shown: Round | None = None
         self.plates, self.controls = PlatePicker("Readings"), SmallTable("Controls")
         self.origin, self.alarms, self.notes = label(look="muted"), Banner(), Banner()
         self._about = label("Bluer wells show more target; – is not detected and ? is not read.", "hint")
@@ -42,12 +42,14 @@ class Preview(QWidget):
         for field in self.scale.values():
             field.valueChanged.connect(self._rescale)
 
-    def show_round(self, plan: Plan) -> None:
+    def show_round(self, plan: Round) -> None:
         if plan is self._shown or plan.readings is None:
             return
         self._shown, readings = plan, plan.readings
         self.origin.setText(
-            "\n".join(f"{source.name}: {source.selection}" for source in readings.sources[:4])
+            "\n".join(
+                f"{source.name}: {source.selection}" for entry in plan.imports[:4] for source in entry.sources
+            )
         )
         for name, field in self.scale.items():
             field.setVisible(plan.settings.assay.readout in field.spec.readouts)
@@ -55,7 +57,7 @@ class Preview(QWidget):
             field.set_error("")
         self._draw(plan, set())
 
-        def check(progress: Progress) -> "Round":
+        def check(progress: Progress) -> "Checked":
             from poolplanner.lab.run.quality import prepare_round
 
             return prepare_round(plan, readings)
@@ -66,7 +68,7 @@ class Preview(QWidget):
             "Checking the controls", check, lambda checked: self._show_checks(plan, checked), self._refuse
         )
 
-    def _show_checks(self, plan: Plan, checked: "Round") -> None:
+    def _show_checks(self, plan: Round, checked: "Checked") -> None:
         signs = {"passed": "✔ passed", "failed": "✖ FAILED", "absent": "? absent"}
         rows = [
             [check.control.id, str(check.control.position), signs[check.status], check.detail]
@@ -80,7 +82,7 @@ class Preview(QWidget):
     def _refuse(self, error: InputError) -> None:
         self.alarms.say(str(error), "error")
 
-    def _draw(self, plan: Plan, failed: set[Position]) -> None:
+    def _draw(self, plan: Round, failed: set[Position]) -> None:
         readings = plan.readings
         assert readings is not None
         heat, controls = heat_map(plan, readings), {control.position for control in plan.controls}

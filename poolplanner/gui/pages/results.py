@@ -16,7 +16,7 @@ from poolplanner.gui.sources import Source, from_clipboard, from_files
 from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, combo, empty, holder, label, row
 from poolplanner.lab.run.plan import Plan
 from poolplanner.words import counted
-from poolplanner.workflow.importing import import_results
+from poolplanner.workflow.run import Run
 
 _READING = "Reading the results"
 
@@ -96,10 +96,12 @@ class ResultsPage(Page):
         current = session.plan
         before = self._before if current is self._after else current
         assert before is not None
-        retest = session.round is not current
+        retest = session.round is not None and session.round.is_retest
 
         def work(progress: Progress) -> Plan:
-            return import_results(before, [source() for source in sources], selection, retest=retest)
+            run = Run.of(before)
+            run.import_results(*(source() for source in sources), retest=retest, **vars(selection))
+            return run.plan
 
         def done(plan: Plan) -> None:
             if session.plan is not current:
@@ -108,7 +110,7 @@ class ResultsPage(Page):
             self._before, self._after = before, plan
             self.problem.say("")
             session.edit_plan(plan, "Import results")
-            if plan.retest is not before.retest:
+            if plan.rounds[1:] != before.rounds[1:]:
                 session.show_retest(True)
 
         session.tasks.start(_READING, work, done, self._refuse)
@@ -149,4 +151,4 @@ class ResultsPage(Page):
         whole, plan = self.session.plan, self.session.round
         assert whole is not None and plan is not None
         self._reset([])
-        self.session.edit_plan(whole.with_round(replace(plan, readings=None)), "Remove the readings")
+        self.session.edit_plan(whole.with_round(replace(plan, entries=())), "Remove the readings")

@@ -1,11 +1,12 @@
 """The answer: a call for every sample, and the reasons to doubt it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from poolplanner.core.assay import Decoder
 from poolplanner.core.layout import Flags, Floats
 from poolplanner.lab.run.controls import ControlCheck
+from poolplanner.lab.run.mixups import Mixup
 
 Call = Literal["Positive", "Negative", "Retest"]
 
@@ -18,6 +19,15 @@ class Notice:
     serious: bool = False
 
 
+@dataclass(frozen=True)
+class Prevalence:
+    """The positive rate that a run shows, with its 95% interval."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+
 @dataclass(frozen=True, eq=False)
 class Calls:
     """Arrays have an entry per sample, in the plan's order.
@@ -27,6 +37,10 @@ class Calls:
     (nan for negatives). The threshold decoder gives `score` and `threshold`. `retested` marks the samples
     with a reading from the retest round, and is None before there is one. `suspect_pools` are the ids of the
     pools whose readings do not fit the calls.
+
+    With a panel, `analytes` has each one's own calls, and these are their union. `remarks` are routine, and
+    no reason for doubt. `mixup` is an accident that explains the readings better than the plan does.
+    `unread_controls` has the numbers of the rounds that wait for their controls to be read or waived.
     """
 
     decoder: Decoder
@@ -40,6 +54,11 @@ class Calls:
     suspect_pools: tuple[str, ...] = ()
     controls: tuple[ControlCheck, ...] = ()
     notices: tuple[Notice, ...] = ()
+    remarks: tuple[str, ...] = ()
+    analytes: dict[str, "Calls"] = field(default_factory=dict)
+    prevalence: Prevalence | None = None
+    mixup: Mixup | None = None
+    unread_controls: tuple[int, ...] = ()
 
     @property
     def reportable(self) -> bool:

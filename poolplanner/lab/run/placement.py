@@ -2,8 +2,9 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from poolplanner.lab.bench.plates import plate_format
 from poolplanner.lab.bench.wells import Position, Well
 from poolplanner.lab.run.controls import Control, controls_for
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
 
@@ -45,34 +47,54 @@ def source_strips(samples: Samples) -> tuple[Indices, Indices]:
     return np.array(strips, np.int32), np.array([plate.channel(p.well) for p in samples.positions], np.int32)
 
 
-def place(
-    settings: Settings, samples: Samples, layout: Layout, pool_ids: Sequence[str] = (), *, retest_of: str = ""
-) -> Plan:
+def place(settings: Settings, samples: Samples, layout: Layout, pool_ids: Sequence[str] = ()) -> Plan:
     """The plan that pipettes `layout`, checked against the volumes.
 
     An empty pool keeps its place on the plate, so that strips stay aligned, but is left out of the plan.
-    `retest_of` is the id of the first round, if this is the second.
     """
-    samples = samples.placed(settings.plate, settings.channels)
-    plate_word, pool_letter = ("Retest", "R") if retest_of else ("Pools", "P")
     wells = pool_wells(settings)
     filled = np.flatnonzero(layout.pool_sizes).tolist()
-    positions = tuple(Position(f"{plate_word} {i // len(wells) + 1}", wells[i % len(wells)]) for i in filled)
-    ids = [pool_ids[i] for i in filled] if pool_ids else [f"{pool_letter}{i + 1}" for i in range(len(filled))]
-    layout = layout.without_empty_pools()
-    controls = tuple(
+    positions = tuple(Position(plate_name(1, i // len(wells) + 1), wells[i % len(wells)]) for i in filled)
+    ids = [pool_ids[i] for i in filled] if pool_ids else [f"P{i + 1}" for i in range(len(filled))]
+    samples = samples.placed(settings.plate, settings.channels)
+    return Plan((completed(Round("", settings, samples, layout.without_empty_pools(), ids, positions, ())),))
+
+
+def plate_name(round_number: int, plate_number: int) -> str:
+    prefix = {1: "Pools", 2: "Retest"}.get(round_number, f"Round {round_number} plate")
+    return f"{prefix} {plate_number}"
+
+
+def free_positions(round: Round) -> Iterator[Position]:
+    """The wells that further pools of this round go into, in order, on as many plates as it takes."""
+    wells = pool_wells(round.settings)
+    for number in count(max(1, len(round.pool_plates))):
+        plate = plate_name(round.number, number)
+        yield from (place for well in wells if (place := Position(plate, well)) not in round.well_ids)
+
+
+def completed(round: Round, origin: str = "") -> Round:
+    """The round with controls on each plate that has none yet, and with its id, checked against the volumes.
+
+    `origin` is the id of the round or the plan that this one follows from.
+    """
+    have = {control.position.plate for control in round.controls}
+    controls = round.controls + tuple(
         control
-        for number, name in enumerate(dict.fromkeys(p.plate for p in positions), 1)
-        for control in plate_controls(settings, name, number)
+        for number, name in enumerate(round.pool_plates, 1)
+        if name not in have
+        for control in plate_controls(round.settings, name, number)
     )
-    if clash := {control.id for control in controls}.intersection(ids):
+    if clash := {control.id for control in controls}.intersection(round.pool_ids):
         raise InputError(f'The pool id "{min(clash)}" is the name of a control well. Rename that pool.')
-    plan = Plan("", settings, samples, layout, ids, positions, controls, is_retest=bool(retest_of))
-    check_volumes(plan)
-    return replace(plan, id=fingerprint(plan, retest_of))
+    marks = [origin, round.identity.name, *round.settings.panel.targets, *(str(c.position) for c in controls)]
+    salt = hashlib.sha256("\0".join(marks).encode("utf-8", "replace")).hexdigest()[:16]
+    round = replace(round, controls=controls, salt=salt)
+    check_volumes(round)
+    return replace(round, id=fingerprint(round))
 
 
-def check_volumes(plan: Plan) -> None:
+def check_volumes(plan: Round) -> None:
     """Refuse a plan in which a pool overflows or a sample runs dry."""
     volumes, layout = plan.settings.volumes, plan.layout
     pool = int(layout.pool_sizes.argmax())
@@ -91,11 +113,11 @@ def check_volumes(plan: Plan) -> None:
         )
 
 
-def fingerprint(plan: Plan, retest_of: str) -> str:
+def fingerprint(plan: Round) -> str:
     """The plan's id. Plan files are checked against it, so it is part of the file format."""
     samples, layout = plan.samples, plan.layout
     barcodes = samples.barcodes if any(samples.barcodes) else ()
-    names = [retest_of, plan.settings.assay.readout, *samples.ids, *barcodes, *plan.pool_ids]
+    names = [plan.salt, plan.settings.assay.readout, *samples.ids, *barcodes, *plan.pool_ids]
     names += map(str, (*samples.positions, *plan.pool_positions))
     digest = hashlib.sha256("\0".join(names).encode("utf-8", "replace"))
     digest.update(layout.pool_start.astype("<i4").tobytes() + layout.members.astype("<i4").tobytes())

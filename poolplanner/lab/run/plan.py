@@ -1,60 +1,102 @@
-"""The document: a layout on real plates, and all that has happened to it since."""
+"""The whole of a run as a value: its rounds, the evidence for its layout, and its history."""
 
-from collections import Counter
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 from poolplanner.core.assay import Assay
 from poolplanner.core.bound import least_threshold_pools, theorem_pools
 from poolplanner.core.errors import InputError
+from poolplanner.core.layout import Layout
 from poolplanner.core.outcome import Outcome, Study
-from poolplanner.lab.run.readings import Readings, ReadingScale
+from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.controls import Control
+from poolplanner.lab.run.entries import Entry
+from poolplanner.lab.run.history import Event
+from poolplanner.lab.run.identity import Identity
+from poolplanner.lab.run.readings import ReadingScale
 from poolplanner.lab.run.round import Round
-from poolplanner.lab.run.slips import Slip
+from poolplanner.lab.run.samples import Samples
+from poolplanner.lab.run.settings import Settings
 from poolplanner.lab.run.strategy import Comparison
+from poolplanner.words import counted
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
 
 
 @dataclass(frozen=True, repr=False)
-class Plan(Round):
+class Plan:
     """A plan never changes: each step of the work returns a new one.
 
-    `id` is a fingerprint of what goes where. `validation` is the simulation of this very layout on fresh
-    random numbers. `steps_done` counts the finished steps of guided pipetting. `retest` is the second
-    round: a plan of its own, marked `is_retest`, with one sample in each well. `own_design` marks a layout
-    that the user brought.
+    Its id, samples and layout are those of its first round. `validation` is the simulation of that very
+    layout on fresh random numbers. `own_design` marks a layout that the user brought. `template` is the
+    plan that this one repeats, where this one leaves places empty or was simulated anew.
     """
 
+    rounds: tuple[Round, ...]
     validation: Outcome | None = None
     study: Study | None = None
     comparison: Comparison | None = None
-    exported: bool = False
-    steps_done: int = 0
-    slips: tuple[Slip, ...] = ()
-    readings: Readings | None = None
-    scale: ReadingScale = field(default_factory=ReadingScale)
-    retest: "Plan | None" = None
-    is_retest: bool = False
     own_design: bool = False
+    template: "Plan | None" = None
+    history: tuple[Event, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Plan {self.id}: {len(self.samples)} samples in {len(self.pool_ids)} pools>"
 
-    @cached_property
-    def reading_assay(self) -> Assay:
-        """The assay that readings are decoded with."""
-        given = self.scale.given
-        return replace(self.settings.assay, **given) if given else self.settings.assay
+    if not TYPE_CHECKING:
 
-    def is_version_of(self, other: "Plan | None") -> bool:
-        """Whether both have the same layout and inputs, whatever has happened to either since."""
-        return other is not None and (self.id, self.settings) == (other.id, other.settings)
+        def __getattr__(self, name: str) -> Any:
+            return getattr(object.__getattribute__(self, "rounds")[0], name)
 
-    def with_round(self, changed: "Plan") -> "Plan":
-        """The whole plan after a change to either of its rounds."""
-        return replace(self, retest=changed) if changed.is_retest else changed
+    @property
+    def first(self) -> Round:
+        return self.rounds[0]
+
+    @property
+    def last(self) -> Round:
+        return self.rounds[-1]
+
+    def round(self, number: int) -> Round:
+        """The round with this number, from 1."""
+        if not 1 <= number <= len(self.rounds):
+            advice = " Plan the retest first." if number > 1 else ""
+            raise InputError(
+                f"There is no round {number}: the run has {counted(len(self.rounds), 'round')}.{advice}",
+                field="round",
+            )
+        return self.rounds[number - 1]
+
+    @property
+    def read_rounds(self) -> list[Round]:
+        """The rounds that have readings."""
+        return [round for round in self.rounds if round.has_readings]
+
+    @property
+    def entries(self) -> list[tuple[Round, Entry]]:
+        """Every import and edit, with its round, in the order they were made."""
+        pairs = [(round, entry) for round in self.rounds for entry in round.entries]
+        return sorted(pairs, key=lambda pair: pair[1].number)
+
+    def with_round(self, changed: Round) -> "Plan":
+        """The plan with this round in the place of its number, which may be after the last."""
+        place = changed.number - 1
+        return replace(self, rounds=(*self.rounds[:place], changed, *self.rounds[place + 1 :]))
+
+    def with_entry(self, number: int, entry: Entry) -> "Plan":
+        """The plan with this entry, under the next free number, at the end of round `number`."""
+        round, last = self.round(number), max((each.number for _, each in self.entries), default=0)
+        return self.with_round(replace(round, entries=(*round.entries, replace(entry, number=last + 1))))
+
+    def with_event(self, event: Event) -> "Plan":
+        return replace(self, history=(*self.history, event))
+
+    def with_identity(self, identity: Identity) -> "Plan":
+        """The plan under another name. Its id and its wells stay."""
+        return self._in_all_rounds(identity=identity)
 
     def with_scale(self, scale: ReadingScale) -> "Plan":
-        """This plan and its retest round, read on another scale."""
+        """The plan, read on another scale."""
         assay = self.settings.assay
         for name in scale.given:
             if not name.startswith(assay.readout):
@@ -63,19 +105,25 @@ class Plan(Round):
                     field=name,
                 )
         replace(assay, **scale.given)  # Checks the values.
-        return replace(self, scale=scale, retest=self.retest and self.retest.with_scale(scale))
+        return self._in_all_rounds(scale=scale)
 
-    @cached_property
-    def most_aliquots(self) -> dict[str, int]:
-        """By pool id, the most aliquots that the pool can hold: those planned and those that strayed into it."""
-        strays = Counter(slip.landed for slip in self.slips)
-        pools = zip(self.pool_ids, self.pool_positions, self.layout.pool_sizes.tolist(), strict=True)
-        return {name: size + strays[position] for name, position, size in pools}
+    def with_settings(self, **changes: Any) -> "Plan":
+        """The plan with these settings changed in every round. No well moves."""
+        return replace(
+            self, rounds=tuple(replace(r, settings=replace(r.settings, **changes)) for r in self.rounds)
+        )
+
+    def _in_all_rounds(self, **changes: Any) -> "Plan":
+        return replace(self, rounds=tuple(replace(round, **changes) for round in self.rounds))
+
+    def is_version_of(self, other: "Plan | None") -> bool:
+        """Whether both have the same layout and inputs, whatever has happened to either since."""
+        return other is not None and self.first.is_version_of(other.first)
 
     @property
-    def user_text(self) -> tuple[str, ...]:
-        """The names that came from the user, which some formats cannot hold."""
-        return (*self.samples.ids, *self.samples.barcodes, *self.source_plates, *self.pool_ids)
+    def in_use(self) -> bool:
+        """Whether replacing this plan could orphan work at the bench."""
+        return len(self.rounds) > 1 or self.first.in_use
 
     @property
     def theorem_pools(self) -> int | None:
@@ -96,6 +144,49 @@ class Plan(Round):
         return self.validation is not None and self.validation.lower >= 1 - self.settings.goal.delta
 
     @property
-    def in_use(self) -> bool:
-        """Whether this layout has left the program, so that replacing it could orphan work at the bench."""
-        return bool(self.exported or self.steps_done or self.slips or self.readings or self.retest)
+    def id(self) -> str:
+        return self.first.id
+
+    @property
+    def identity(self) -> Identity:
+        return self.first.identity
+
+    @property
+    def settings(self) -> Settings:
+        return self.first.settings
+
+    @property
+    def scale(self) -> ReadingScale:
+        return self.first.scale
+
+    @property
+    def reading_assay(self) -> Assay:
+        return self.first.reading_assay
+
+    @property
+    def samples(self) -> Samples:
+        return self.first.samples
+
+    @property
+    def sample_ids(self) -> list[str]:
+        return self.first.sample_ids
+
+    @property
+    def layout(self) -> Layout:
+        return self.first.layout
+
+    @property
+    def matrix(self) -> "csr_matrix":
+        return self.first.matrix
+
+    @property
+    def pool_ids(self) -> list[str]:
+        return self.first.pool_ids
+
+    @property
+    def pool_positions(self) -> tuple[Position, ...]:
+        return self.first.pool_positions
+
+    @property
+    def controls(self) -> tuple[Control, ...]:
+        return self.first.controls

@@ -12,14 +12,14 @@ from poolplanner.lab.run.calibration import Calibration, fit_controls, refine, t
 from poolplanner.lab.run.calls import Notice
 from poolplanner.lab.run.controls import Control, ControlCheck
 from poolplanner.lab.run.pipetted import as_pipetted
-from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.readings import NON_DETECT, Readings, reading_text
+from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import Steps
 from poolplanner.words import counted, listed
 
 
 @dataclass(frozen=True)
-class Round:
+class Checked:
     """The layout as pipetted, and a reading per pool: nan if it has none, and a count if it was a signal."""
 
     layout: Layout
@@ -28,7 +28,7 @@ class Round:
     notices: tuple[Notice, ...]
 
 
-def prepare_round(plan: Plan, readings: Readings, fallback: Calibration | None = None) -> Round:
+def prepare_round(plan: Round, readings: Readings, fallback: Calibration | None = None) -> Checked:
     """`fallback` calibrates signals if neither typed values nor the controls do."""
     pipetted, assay = as_pipetted(plan), plan.reading_assay
     usable = replace(readings, values={k: v for k, v in readings.values.items() if k not in pipetted.spoiled})
@@ -47,10 +47,15 @@ def prepare_round(plan: Plan, readings: Readings, fallback: Calibration | None =
     )
     notices = _control_notices(plan, checks) + notices + _gap_notices(plan, readings, pipetted.spoiled)
     values[pipetted.layout.pool_sizes == 0] = math.nan
-    return Round(pipetted.layout, values, checks, (*notices, *map(Notice, readings.notes)))
+    return Checked(
+        pipetted.layout,
+        values,
+        checks,
+        (*notices, *(Notice(text) for entry in plan.imports for text in entry.warnings)),
+    )
 
 
-def calibrations(plan: Plan, readings: Readings) -> dict[str, Calibration | None]:
+def calibrations(plan: Round, readings: Readings) -> dict[str, Calibration | None]:
     """Each plate's line: the typed one, else that of its own controls, else that of the other plates'."""
     assay = plan.reading_assay
     if assay.signal_blank is not None and assay.signal_unit is not None:
@@ -73,7 +78,7 @@ def calibrations(plan: Plan, readings: Readings) -> dict[str, Calibration | None
 
 
 def _calibrated(
-    plan: Plan, readings: Readings, lines: dict[str, Calibration | None], fallback: Calibration | None
+    plan: Round, readings: Readings, lines: dict[str, Calibration | None], fallback: Calibration | None
 ) -> tuple[Floats, list[Notice]]:
     signals = readings.of(plan.pool_ids)
     if known := {plate: line for plate, line in lines.items() if line is not None}:
@@ -106,7 +111,7 @@ def _calibrated(
     ]
 
 
-def _check(plan: Plan, control: Control, value: float, line: Calibration | None) -> ControlCheck:
+def _check(plan: Round, control: Control, value: float, line: Calibration | None) -> ControlCheck:
     assay = plan.reading_assay
     if math.isnan(value):
         return ControlCheck(control, value, "absent", "no reading")
@@ -127,7 +132,7 @@ def _check(plan: Plan, control: Control, value: float, line: Calibration | None)
     return ControlCheck(control, value, "passed" if passed else "failed", detail)
 
 
-def _stray_reads(plan: Plan) -> int:
+def _stray_reads(plan: Round) -> int:
     """The false reads that the planned S01 makes likely in a well of negative material."""
     assay = plan.reading_assay
     return (
@@ -137,7 +142,7 @@ def _stray_reads(plan: Plan) -> int:
     )
 
 
-def _control_notices(plan: Plan, checks: tuple[ControlCheck, ...]) -> list[Notice]:
+def _control_notices(plan: Round, checks: tuple[ControlCheck, ...]) -> list[Notice]:
     notices = []
     at = {check.control.position: check for check in checks}
     for check in (check for check in checks if check.status == "failed"):
@@ -165,7 +170,7 @@ def _control_notices(plan: Plan, checks: tuple[ControlCheck, ...]) -> list[Notic
     return notices
 
 
-def _gap_notices(plan: Plan, readings: Readings, spoiled: frozenset[str]) -> list[Notice]:
+def _gap_notices(plan: Round, readings: Readings, spoiled: frozenset[str]) -> list[Notice]:
     notices = []
     if flagged := [f"{name}: {readings.flagged[name]}" for name in plan.pool_ids if name in readings.flagged]:
         notices.append(

@@ -1,25 +1,22 @@
-"""What the instrument measured, matched to a plan's wells."""
+"""What each pool and control reads, after all the imports and edits of its round."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from poolplanner.core.assay import Readout
 from poolplanner.core.layout import Floats
+from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.entries import Edit, Import, Reading, Remap
+
+if TYPE_CHECKING:
+    from poolplanner.lab.run.round import Round
 
 NON_DETECT = math.inf
-
-
-@dataclass(frozen=True)
-class Source:
-    """A file that readings came from. `selection` says which part of it: sheet, column, target."""
-
-    name: str
-    sha256: str
-    selection: str = ""
+EXCLUDED = "excluded"
 
 
 @dataclass(frozen=True)
@@ -37,17 +34,17 @@ class ReadingScale:
 
 @dataclass(frozen=True)
 class Readings:
-    """Readings by pool or control id.
+    """One target's readings, by pool or control id.
 
-    `values` are finite, but for a Ct non-detect, which is `NON_DETECT`; yes/no readings are 1 and 0. A well
-    that the instrument could not read is in `flagged`, with the instrument's word for it. A well in neither
-    has no reading. `notes` are warnings from the import.
+    A well that the instrument could not read, or that the technician left out, is in `flagged`. A well in
+    neither that nor `values` has no reading.
+    `supplied_by` has the entry that each reading or flag comes from.
     """
 
     values: dict[str, float]
     flagged: dict[str, str] = field(default_factory=dict)
-    sources: tuple[Source, ...] = ()
-    notes: tuple[str, ...] = ()
+    replicates: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    supplied_by: dict[str, Import | Edit] = field(default_factory=dict, compare=False)
 
     def of(self, ids: Iterable[str]) -> Floats:
         """A value per id, nan where there is none."""
@@ -56,6 +53,47 @@ class Readings:
     def text(self, well_id: str, readout: Readout) -> str:
         """One well's reading, for people."""
         return self.flagged.get(well_id) or reading_text(self.values.get(well_id, math.nan), readout)
+
+
+def current_readings(round: "Round", target: str) -> Readings:
+    """Each entry updates the wells that it covers. An edit stands until a file reads that well otherwise, so
+    importing a file again does not take a correction back."""
+    imported: dict[str, tuple[Reading, Import]] = {}
+    edits: dict[str, Edit] = {}
+    for entry in round.entries:
+        if entry.undone or isinstance(entry, Remap):
+            continue
+        if isinstance(entry, Edit):
+            if target in entry.targets:
+                edits[entry.well_id] = entry
+            continue
+        found = entry.readings.get(target, {})
+        for name, position in wells_in(round, entry).items():
+            if position in found:
+                before = imported[name][0] if name in imported else None
+                # A well can be known to be spoilt before it is read.
+                if name in edits and before != found[position] and (before or edits[name].value is not None):
+                    del edits[name]
+                imported[name] = found[position], entry
+    current: dict[str, tuple[Reading, Import | Edit]] = {**imported}
+    for name, edit in edits.items():
+        current[name] = Reading(edit.value, EXCLUDED if edit.value is None else ""), edit
+    return Readings(
+        {name: reading.value for name, (reading, _) in current.items() if reading.value is not None},
+        {name: reading.flag for name, (reading, _) in current.items() if reading.value is None},
+        {name: reading.replicates for name, (reading, _) in current.items() if reading.replicates},
+        {name: entry for name, (_, entry) in current.items()},
+    )
+
+
+def wells_in(round: "Round", imported: Import) -> dict[str, Position]:
+    """Where an import has the reading of each pool and control, allowing for the mix-ups accepted since."""
+    wells = round.positions
+    for entry in round.entries:
+        if isinstance(entry, Remap) and not entry.undone and entry.number > imported.number:
+            moved = entry.mixup.read_at(round)
+            wells = {name: moved.get(position, position) for name, position in wells.items()}
+    return wells
 
 
 def reading_text(value: float, readout: Readout) -> str:

@@ -1,0 +1,1 @@
+"""What a plan file holds, in each of its format versions."""

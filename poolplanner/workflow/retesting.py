@@ -1,0 +1,69 @@
+"""Deciding what a retest holds, and adding it to a run."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from poolplanner.core.errors import InputError
+from poolplanner.core.layout import Layout
+from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.history import Event
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.retest import open_retest, retest_round, samples_of
+from poolplanner.lab.run.round import Round
+from poolplanner.words import counted, listed
+
+
+def planned_retest(plan: Plan, calls: Calls, samples: Sequence[str], include_positives: bool) -> Round:
+    """The round that tests the uncertain samples of `calls` and these others, by id or barcode."""
+    wanted = calls.retest | (calls.positive & include_positives)
+    for name in samples:
+        if (number := plan.samples.find(name)) is None:
+            raise InputError(f'Plan {plan.id} has no sample "{name}".', field="sample")
+        wanted[number] = True
+    if (begun := open_retest(plan)) is not None:
+        wanted[samples_of(plan, begun)] = False
+        if not wanted.any():
+            return begun
+    if not wanted.any():
+        hint = " To confirm the positives, include them." if calls.positive.any() else ""
+        raise InputError(f"No sample needs a retest.{hint}")
+    chosen = np.flatnonzero(wanted)
+    return retest_round(plan, Layout.from_pairs(len(wanted), len(chosen), chosen, np.arange(len(chosen))))
+
+
+def with_retest(plan: Plan, round: Round, time: str) -> Plan:
+    """The plan with this round, as long as that moves no well that the plan has."""
+    old = plan.round(round.number) if round.number <= len(plan.rounds) else None
+    if old is not None and old.answers_to(round.id):
+        return plan
+    if old is not None:
+        if old.has_readings or not round.answers_to(old.id):
+            raise InputError(f"Round {round.number} has been planned otherwise, or read, in the meantime.")
+        happened = {
+            name: getattr(old, name) for name in ("exported", "steps_done", "slips", "entries", "waiver")
+        }
+        round = replace(round, **happened)
+    added = round.sample_ids[len(old.samples) if old else 0 :]
+    wells = len(round.pool_ids) - (len(old.pool_ids) if old else 0)
+    detail = f"{counted(len(added), 'sample')} in {counted(wells, 'well')}: {listed(added, 12)}"
+    round = replace(round, identity=plan.identity, scale=plan.scale)
+    return plan.with_round(round).with_event(Event(time, "retested", round.number, detail))
+
+
+def retest_warnings(plan: Plan, calls: Calls) -> list[str]:
+    """What to know before pipetting the plan's last round, which was planned from `calls`."""
+    warnings = []
+    if not calls.reportable:
+        warnings.append(
+            "The calls that this retest follows from are not reportable. See to their warnings first."
+        )
+    volumes, drawn = plan.settings.volumes, np.zeros(len(plan.samples), np.int64)
+    for round in plan.rounds:
+        drawn[samples_of(plan, round)] += round.layout.degrees
+    most = volumes.most_aliquots
+    if most is not None and (dry := [i for i in samples_of(plan, plan.last) if drawn[i] > most]):
+        names = listed([plan.samples.ids[sample] for sample in dry])
+        warnings.append(f"Over all rounds, {names} may run dry: {volumes.shortfall(int(drawn[dry[0]]))}")
+    return warnings
