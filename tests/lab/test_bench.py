@@ -8,7 +8,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.lab.bench.wells import Position, Well, parse_well
 from poolplanner.lab.run.effort import effort
 from poolplanner.lab.run.guidance import advanced, slips_at, with_slip, without_slips_at
-from poolplanner.lab.run.inputs import inputs_of, settings_from
+from poolplanner.lab.run.inputs import settings_from
 from poolplanner.lab.run.pipetted import as_pipetted, with_slips
 from poolplanner.lab.run.placement import place
 from poolplanner.lab.run.samples import Samples
@@ -114,44 +114,38 @@ def test_effort_by_hand():
     assert work.individual_cost == pytest.approx(102 * 2 + 9.6 + 10)
 
 
-def test_settings_survive_being_flattened():
-    settings = settings_from({"readout": "ct", "plate": 384, "price_tip": 0.1, "available_ul": 90})
-    assert settings_from(inputs_of(settings)) == settings
-    assert (settings.assay.sensitivity, settings.volumes.aliquot_ul) == (1, 3)
-
-
 def test_slips_change_the_layout_as_pipetted():
-    plan = make()
-    first, second = plan.layout.pools_of(0)[:2].tolist()
-    other = next(pool for pool in range(32) if pool not in plan.layout.pools_of(0))
+    round_ = make().first
+    first, second = round_.layout.pools_of(0)[:2].tolist()
+    other = next(pool for pool in range(32) if pool not in round_.layout.pools_of(0))
     slips = [
         Slip("skipped", 0, (first,)),
-        Slip("wrong_well", 0, (second,), plan.pool_positions[other]),
+        Slip("wrong_well", 0, (second,), round_.pool_positions[other]),
     ]
-    change = (as_pipetted(with_slips(plan, slips)).layout.matrix() - plan.matrix).todok()
+    change = (as_pipetted(with_slips(round_, slips)).layout.matrix() - round_.matrix).todok()
     assert dict(change) == {(first, 0): -1, (second, 0): -1, (other, 0): 1}
 
 
 def test_a_double_aliquot_or_a_hit_control_spoils_that_well():
-    plan = make()
-    first, second, third = plan.layout.pools_of(0)[:3].tolist()
+    round_ = make().first
+    first, second, third = round_.layout.pools_of(0)[:3].tolist()
     slips = [
-        Slip("wrong_well", 0, (first,), plan.pool_positions[second]),
-        Slip("wrong_well", 0, (third,), plan.controls[0].position),
+        Slip("wrong_well", 0, (first,), round_.pool_positions[second]),
+        Slip("wrong_well", 0, (third,), round_.controls[0].position),
     ]
-    assert as_pipetted(with_slips(plan, slips)).spoiled == {plan.pool_ids[second], "NEG-1a"}
+    assert as_pipetted(with_slips(round_, slips)).spoiled == {round_.pool_ids[second], "NEG-1a"}
 
 
 def test_an_empty_tube_skips_the_rest_of_its_steps():
-    plan = make()
-    steps = Steps(plan)
-    plan = with_slip(advanced(plan, steps), steps, "empty_tube", [0])
-    assert as_pipetted(plan).layout.degrees[0] == 1
-    assert advanced(plan, steps).steps_done == plan.layout.degrees[0]
-    assert slips_at(plan, steps[2]) and not without_slips_at(plan, steps[2]).slips
+    round_ = make().first
+    steps = Steps(round_)
+    round_ = with_slip(advanced(round_, steps), steps, "empty_tube", [0])
+    assert as_pipetted(round_).layout.degrees[0] == 1
+    assert advanced(round_, steps).steps_done == round_.layout.degrees[0]
+    assert slips_at(round_, steps[2]) and not without_slips_at(round_, steps[2]).slips
 
 
 def test_a_wrong_stroke_moves_all_eight_samples():
-    plan = make(96, 32, channels=8)
-    slipped = with_slip(plan, Steps(plan), "wrong_well", range(8), Position("Pools 1", Well(0, 9)))
+    round_ = make(96, 32, channels=8).first
+    slipped = with_slip(round_, Steps(round_), "wrong_well", range(8), Position("Pools 1", Well(0, 9)))
     assert [str(slip.landed.well) for slip in slipped.slips] == [f"{row}10" for row in "ABCDEFGH"]

@@ -40,7 +40,7 @@ _OPENTRONS = (
 _ECHO = (
     ("384PP", "Echo polypropylene, 20–65 µL", 384, 65, 20, 14),
     ("384LDV", "Echo low dead volume, 3–12 µL", 384, 12, 3, 10),
-    ("1536LDV", "Echo low dead volume, 1–5.5 µL", 1536, 5.5, 1, 10),
+    ("1536LDV", "Echo low dead volume, 1–5 µL", 1536, 5, 1, 10),
 )
 
 CATALOGUE = {

@@ -110,10 +110,12 @@ class Technique:
             return f"{needed}, but a sample has {self.sample_ul:g} µL."
         return f"{needed}, but {self.equipment.source} holds {self.sample_ul:g} µL."
 
-    def workload(self, dispenses: ArrayLike, transfers: int | None = None) -> Workload:
+    def workload(
+        self, dispenses: ArrayLike, transfers: int | None = None, draw: Draw | None = None
+    ) -> Workload:
         """For so many `dispenses` from each sample, or with eight channels from each strip of samples."""
         counts = np.asarray(dispenses, np.int64)
-        per_tip = self.draw(int(counts.max(initial=1))).aliquots
+        per_tip = (draw or self.draw(int(counts.max(initial=1)))).aliquots
         strokes, draws = int(counts.sum()), int(np.ceil(counts / per_tip).sum())
         return Workload(
             transfers=strokes * self.channels if transfers is None else transfers,

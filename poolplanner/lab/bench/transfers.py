@@ -80,8 +80,9 @@ class Strokes:
     source strip, in order of first appearance), then by pool.
     """
 
-    def __init__(self, pipetting: Pipetting) -> None:
-        self.pipetting, self.draw = pipetting, pipetting.draw
+    def __init__(self, pipetting: Pipetting, draw: Draw | None = None) -> None:
+        """A robot passes its own `draw`."""
+        self.pipetting, self.draw = pipetting, draw or pipetting.draw
         layout = pipetting.layout
         self._samples = np.repeat(np.arange(layout.sample_count), layout.degrees)
         self._pools = layout.sample_pools
@@ -131,9 +132,17 @@ class Strokes:
         """The numbers, from 0, of the steps that draw from this sample."""
         return (np.searchsorted(self._starts, np.flatnonzero(self._samples == sample), "right") - 1).tolist()
 
+    def last_steps(self) -> tuple[Indices, Indices]:
+        """The number, from 0, of the last step that draws from each sample and that fills each pool, or -1."""
+        layout, numbers = self.pipetting.layout, np.repeat(np.arange(len(self)), np.diff(self._starts))
+        samples, pools = np.full(layout.sample_count, -1, np.int32), np.full(layout.pool_count, -1, np.int32)
+        np.maximum.at(samples, self._samples, numbers)
+        np.maximum.at(pools, self._pools, numbers)
+        return samples, pools
+
     @property
     def workload(self) -> Workload:
-        return self.pipetting.technique.workload(self._dispenses, len(self._samples))
+        return self.pipetting.technique.workload(self._dispenses, len(self._samples), self.draw)
 
     @property
     def fewest_tips(self) -> int:

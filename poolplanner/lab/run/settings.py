@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Literal
 
 from poolplanner.core.assay import Assay, Decoder, Goal
 from poolplanner.core.errors import InputError, require_choice, require_number
+from poolplanner.core.procedure import STRATEGIES, StrategyName
 from poolplanner.lab.bench.equipment import Equipment
 from poolplanner.lab.bench.plates import CHANNELS, pool_format
 from poolplanner.lab.bench.technique import Technique
 from poolplanner.lab.bench.tips import TIPS, Tips
 from poolplanner.lab.bench.volumes import Volumes
 from poolplanner.lab.run.panel import Panel
-
-StrategyName = Literal["regular", "dorfman", "grid", "individual"]
-STRATEGIES: tuple[StrategyName, ...] = get_args(StrategyName)
 
 
 @dataclass(frozen=True)

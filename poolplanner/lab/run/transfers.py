@@ -35,7 +35,8 @@ def require_fit(round_: Round) -> None:
     work = pipetting_of(round_)
     technique = work.technique
     require_named_labware(work, technique.wasted_ul(work.degree))
-    require_named_pipette(technique)
+    if not round_.is_retest:
+        require_named_pipette(technique)
     if technique.most_aliquots is not None and work.degree > technique.most_aliquots:
         sample = int(work.layout.degrees.argmax())
         raise InputError(

@@ -1,0 +1,119 @@
+"""One tip for each sample, against sums that are worked by hand or tip by tip."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from poolplanner.core.errors import InputError
+from poolplanner.lab.run.effort import effort, workload
+from poolplanner.lab.run.inputs import settings_from
+from poolplanner.lab.run.transfers import Steps, require_fit
+from poolplanner.presentation.instructions import (
+    control_content,
+    materials,
+    pipetting_warnings,
+    procedure,
+    step_instruction,
+)
+from poolplanner.workflow.planning import family_for
+from tests.helpers import make
+from tests.lab.striped import striped
+
+
+@pytest.mark.parametrize(
+    ("channels", "pools", "seconds"), [(1, 48, 384 * 5 + 1536 * 3), (8, 48, 48 * 8 + 192 * 4)]
+)
+def test_384_samples_take_384_tips(channels, pools, seconds):
+    round_ = striped(384, pools, 4, tips="per-sample", channels=channels, price_tip=0.5)
+    work = effort(round_)
+    assert (work.transfers, work.tips, work.minutes, work.cost) == (1536, 384, math.ceil(seconds / 60), 192)
+    assert work.sample_ul == 4 * 10 + 10 + 20
+    assert pipetting_warnings(round_) == []
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(st.integers(41, 120), st.sampled_from([1, 8]), st.sampled_from([None, 20, 21, 35, 60]))
+def test_tips_draw_what_they_dispense_and_never_return(count, channels, largest):
+    inputs = {"channels": channels, "pipette_max_ul": largest}
+    round_ = make(count, 32, tips="per-sample", **inputs).first
+    steps, draws, held = Steps(round_), 0, 0
+    for step in steps:
+        if step.new_tip:
+            assert held in (0, steps.draw.excess_ul) and step.draw_ul <= (largest or 300)
+            source, held, draws = step.source, step.draw_ul, draws + 1
+        held -= 10
+        assert step.source == source and held == 10 * step.left_in_tip + steps.draw.excess_ul
+    assert effort(round_).tips == draws * channels == channels * len(list(steps.by_tip()))
+    assert [step.transfers for step in steps] == [
+        step.transfers for step in Steps(make(count, 32, **inputs).first)
+    ]
+    unplaced = family_for(round_.settings, round_.samples).layout(32)
+    assert workload(round_.settings, round_.samples, unplaced) == steps.workload
+
+
+def test_a_given_pipette_is_kept_even_if_it_is_the_usual_one():
+    round_ = striped(96, 24, 4, tips="per-sample", pipette_min_ul=1, pipette_max_ul=20)
+    assert effort(round_).tips == 384
+    assert "288 extra tips, 384 in all" in pipetting_warnings(round_)[0]
+
+
+@pytest.mark.parametrize("inputs", [{"aliquot_ul": 5}, {"pipette_min_ul": 20, "pipette_max_ul": 200}])
+def test_a_dispense_below_the_range_draws_a_warning(inputs):
+    round_ = striped(96, 24, 4, tips="per-sample", **inputs)
+    assert effort(round_).tips == 96
+    assert "below the pipette's range" in pipetting_warnings(round_)[0]
+
+
+def test_partial_strips_take_whole_rows_of_tips():
+    round_ = striped(76, 24, 3, channels=8)
+    assert (effort(round_).transfers, effort(round_).tips) == (228, 240)
+    assert "Source 1 A10" in pipetting_warnings(round_)[0]
+
+
+@settings(max_examples=60, derandomize=True)
+@given(st.integers(30, 1500), st.sampled_from([2, 10, 25]), st.sampled_from([None, 30, 60]))
+def test_a_sample_never_goes_into_more_pools_than_it_can_fill(available, aliquot, largest):
+    inputs = {"available_ul": available + aliquot, "aliquot_ul": aliquot, "pipette_max_ul": largest}
+    technique = settings_from(inputs | {"tips": "per-sample"}).technique
+    most = technique.most_aliquots
+    assert technique.needed_ul(most) <= available + aliquot < technique.needed_ul(most + 1)
+
+
+def test_the_excess_counts_against_the_sample():
+    round_ = striped(96, 24, 4, available_ul=65)
+    with pytest.raises(
+        InputError, match=r"4 × 10 µL \+ 10 µL left in tips \+ 20 µL dead volume = 70 µL, but .* 65"
+    ):
+        require_fit(replace(round_, settings=replace(round_.settings, tips="per-sample")))
+
+
+def test_the_instructions_follow_the_tip():
+    round_ = striped(96, 24, 4, tips="per-sample", pipette_min_ul=2, pipette_max_ul=35)
+    steps = Steps(round_)
+    assert [step_instruction(steps, steps[number]) for number in range(4)] == [
+        "New tip. Draw 32 µL. Dispense 10 µL from above, and keep the tip for 2 more.",
+        "Same tip. Dispense 10 µL from above, and keep the tip for 1 more.",
+        "Same tip. Dispense 10 µL from above, and drop the tip.",
+        "New tip. Draw 12 µL. Dispense 10 µL from above, and drop the tip.",
+    ]
+    assert "for each sample and again after 3 wells" in " ".join(procedure(round_))
+    assert "192 filter tips" in " ".join(materials(round_))
+
+
+def test_controls_have_volumes():
+    round_ = make(readout="signal").first
+    contents = {control.level: control_content(round_, control) for control in round_.controls}
+    assert contents[0] == "160 µL of known negative"
+    assert contents[4] == "40 µL of known positive + 120 µL of known negative"
+
+
+@pytest.mark.parametrize("channels", [1, 8])
+def test_the_last_step_of_each_sample_and_pool(channels):
+    steps, samples, pools = Steps(make(50, 24, channels=channels).first), {}, {}
+    for number, step in enumerate(steps):
+        for transfer in step.transfers:
+            samples[transfer.sample] = pools[transfer.pool] = number
+    assert [dict(enumerate(last.tolist())) for last in steps.last_steps()] == [samples, pools]
