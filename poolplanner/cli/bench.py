@@ -22,7 +22,7 @@ _format = click.option("--format", type=click.Choice(list(FORMATS)), help="Defau
 @click.option("-o", "--output", required=True, type=options.FILE, help="The file to write.")
 @_format
 @options.paper
-@click.option("--droplet-nl", type=float, default=2.5, show_default=True, help="For an Echo.")
+@click.option("--droplet-nl", type=float, help="For an Echo.  [default: 2.5]")
 @options.which_round
 @options.force
 @options.as_json

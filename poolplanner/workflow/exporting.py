@@ -1,12 +1,12 @@
 """Writing a plan, or its calls, in any format. Each verb returns what the user should be told."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress, part, silent
-from poolplanner.files.worklists.echo import DROPLET_NL
+from poolplanner.files.worklists import WORKLISTS, write_worklist
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.plan import Plan
 
@@ -20,12 +20,7 @@ class Format:
 FORMATS = {
     "xlsx": Format("Excel plate map", ".xlsx"),
     "pdf": Format("PDF protocol", ".pdf"),
-    "opentrons-ot2": Format("Opentrons OT-2 protocol", ".py"),
-    "opentrons-flex": Format("Opentrons Flex protocol", ".py"),
-    "tecan": Format("Tecan worklist", ".gwl"),
-    "echo": Format("Echo pick list", ".csv"),
-    "transfers": Format("Transfer list (Hamilton, Biomek)", ".csv"),
-    "design": Format("0/1 design matrix", ".csv"),
+    **{kind: Format(worklist.title, worklist.suffix) for kind, worklist in WORKLISTS.items()},
 }
 CALL_FORMATS = {
     "xlsx": Format("Excel workbook", ".xlsx"),
@@ -54,7 +49,7 @@ def export_round(
     kind: str,
     *,
     paper: str = "a4",
-    droplet_nl: float = DROPLET_NL,
+    droplet_nl: float | None = None,
     progress: Progress = silent,
 ) -> list[str]:
     # The writers are imported here because openpyxl and reportlab are slow to load.
@@ -71,17 +66,10 @@ def export_round(
 
         write_workbook(plan, round, path, progress)
         return []
-    from poolplanner.files.worklists import echo, generic, opentrons, tecan
-
-    writers = {
-        "design": lambda: generic.write_design(round, path),
-        "transfers": lambda: generic.write_transfers(round, path),
-        "echo": lambda: echo.write_echo(round, path, droplet_nl),
-        "tecan": lambda: tecan.write_tecan(round, path),
-        "opentrons-ot2": lambda: opentrons.write_opentrons(round, path, opentrons.OT2),
-        "opentrons-flex": lambda: opentrons.write_opentrons(round, path, opentrons.FLEX),
-    }
-    return writers[kind]()
+    equipment = round.settings.equipment
+    if droplet_nl is not None:
+        equipment = replace(equipment, droplet_nl=droplet_nl)
+    return write_worklist(round, path, kind, equipment)
 
 
 def calls_format_for(path: Path) -> str:

@@ -7,46 +7,54 @@ from pathlib import Path
 import numpy as np
 
 from poolplanner.core.limits import MAX_CELLS, require_within
-from poolplanner.files.cells import MOST_COLUMNS, SheetWriter, Value, new_workbook, width_for
 from poolplanner.files.csvfile import spreadsheet_warnings, write_csv
+from poolplanner.files.worklists.labels import run_caption
+from poolplanner.lab.bench.equipment import Equipment
+from poolplanner.lab.bench.fit import require_named_labware
 from poolplanner.lab.run.round import Round
-from poolplanner.lab.run.transfers import transfers
+from poolplanner.lab.run.transfers import pipetting_of
 
 _HEADER = ("sample", "source_plate", "source_well", "pool", "pool_plate", "pool_well", "volume_ul")
 
 
-def write_transfers(plan: Round, path: Path) -> list[str]:
-    samples, volume = plan.samples, f"{plan.settings.volumes.aliquot_ul:.10g}"
+def write_transfers(round_: Round, path: Path, equipment: Equipment) -> list[str]:
+    work = pipetting_of(round_, equipment)
+    require_named_labware(work, 0)
+    samples, volume = round_.samples, f"{round_.settings.volumes.aliquot_ul:.10g}"
     rows = (
         (
             samples.ids[sample],
             *samples.positions[sample],
-            plan.pool_ids[pool],
-            *plan.pool_positions[pool],
+            round_.pool_ids[pool],
+            *round_.pool_positions[pool],
             volume,
         )
-        for sample, pool in transfers(plan)
+        for sample, pool in work.transfers()
     )
     write_csv(path, chain([_HEADER], rows))
-    return spreadsheet_warnings((*samples.ids, *plan.source_plates, *plan.pool_ids))
+    return spreadsheet_warnings((*samples.ids, *round_.source_plates, *round_.pool_ids))
 
 
-def write_design(plan: Round, path: Path) -> list[str]:
+def write_design(round_: Round, path: Path) -> list[str]:
     """A workbook if the name ends in .xlsx, else CSV."""
-    count = len(plan.samples)
-    require_within(count * len(plan.pool_ids), MAX_CELLS, "cells in a design file")
+    count = len(round_.samples)
+    require_within(count * len(round_.pool_ids), MAX_CELLS, "cells in a design file")
 
-    def rows() -> Iterator[list[Value]]:
-        for pool, name in enumerate(plan.pool_ids):
-            yield [name, *np.bincount(plan.layout.samples_in(pool), minlength=count).tolist()]
+    def rows() -> Iterator[list[str | int]]:
+        for pool, name in enumerate(round_.pool_ids):
+            yield [name, *np.bincount(round_.layout.samples_in(pool), minlength=count).tolist()]
 
-    header = ["pool", *plan.samples.ids]
+    header = ["pool", *round_.samples.ids]
     if path.suffix.lower() != ".xlsx":
         write_csv(path, chain([header], rows()))
-        return spreadsheet_warnings((*plan.samples.ids, *plan.pool_ids))
+        return spreadsheet_warnings((*round_.samples.ids, *round_.pool_ids))
+    from poolplanner.files.cells import MOST_COLUMNS, SheetWriter, new_workbook, width_for  # Slow to import.
+
     require_within(count, MOST_COLUMNS - 1, "samples in the columns of an Excel sheet")
     with new_workbook(path) as book:
-        sheet = SheetWriter(book, "Design", [width_for(header, 6)] * len(header), plan.id, landscape=True)
+        sheet = SheetWriter(
+            book, "Design", [width_for(header, 6)] * len(header), run_caption(round_), landscape=True
+        )
         sheet.header(header)
         for row in rows():
             sheet.row(row)
