@@ -1,12 +1,23 @@
 """Sample and pool ids, kept exactly as they were typed."""
 
+import re
 import unicodedata
+from collections.abc import Sequence
 
 from poolplanner.core.limits import MAX_ID_LENGTH
 from poolplanner.files.readers.sheet import Sheet, Unusable, text_of
+from poolplanner.words import listed
 
 # Line breaks, control characters and special spaces are never meant in an id, and no workbook holds some of them.
 _INVISIBLE = ("Cc", "Cn", "Zl", "Zp", "Zs")
+_LOST = re.compile(
+    r"\d(?:[.,]\d+)?E\+(?:1[1-9]|[2-9]\d)|#(?:N/A|NAME\?|(?:NULL|DIV/0|VALUE|REF|NUM)!)|#{3,}", re.IGNORECASE
+)
+_MONTH = "(?:jan|f[eé][bv]r?|m[aä]r|mrz|a[pv]r|ma[iy]|jun|jul|aug|sept?|o[ck]t|nov|d[eé][cz])"
+_ALTERED = re.compile(
+    rf"\d\d?(?:-|\. ){_MONTH}(?:-\d\d)?|{_MONTH}[- ]\d\d|\d[.,]\d+E[-+]\d\d|\d{{15}}0+", re.IGNORECASE
+)
+_DATE = re.compile(r"(?:\d\d?([/.])\d\d?\1(?:19|20)\d\d|(?:19|20)\d\d-\d\d-\d\d)(?: 0?0:00(?::00)?)?")
 
 
 def read_id(sheet: Sheet, row: int, column: int) -> str:
@@ -19,9 +30,27 @@ def read_id(sheet: Sheet, row: int, column: int) -> str:
             row, column, f"the id {cell:g} is stored as a number, which loses digits. Retype it as text."
         )
     text = "".join(" " if unicodedata.category(c) in _INVISIBLE else c for c in text_of(cell))
+    if _LOST.fullmatch(text):
+        raise sheet.error(
+            row,
+            column,
+            f'"{text}" is what a spreadsheet made of an id, and what was typed is lost. Export the list again '
+            f"without opening it in a spreadsheet, or retype the id as text.",
+        )
     if len(text) > MAX_ID_LENGTH:
         raise sheet.error(row, column, f"an id has at most {MAX_ID_LENGTH} characters, found {len(text):,}.")
     return unicodedata.normalize("NFC", text).strip(" \u200b")
+
+
+def altered_notes(file: str, names: Sequence[str]) -> list[str]:
+    """The warning about ids that look like a spreadsheet's dates and rounded numbers, but may be meant."""
+    altered = [f'"{name}"' for name in names if _ALTERED.fullmatch(name) or _DATE.fullmatch(name)]
+    if not altered:
+        return []
+    return [
+        f"{file}: a spreadsheet may have turned ids into dates or numbers: {listed(altered)}. Check them against "
+        f"the tubes."
+    ]
 
 
 class Register:
