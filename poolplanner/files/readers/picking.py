@@ -8,13 +8,10 @@ from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError, Expected, Selection
-from poolplanner.files.readers.document import Document
-from poolplanner.files.readers.finding import find_blocks
 from poolplanner.files.readers.headings import aliases_of, target_in
 from poolplanner.files.readers.own import RESULTS_SHEET as RESULTS_SHEET
-from poolplanner.files.readers.own import results_sheet
 from poolplanner.files.readers.ranking import best_column, in_column, rank
-from poolplanner.files.readers.sheet import folded, pick_sheets
+from poolplanner.files.readers.sheet import folded
 from poolplanner.files.readers.summaries import joined, without_copies, without_summaries
 from poolplanner.lab.run.panel import target_key
 from poolplanner.words import counted, listed
@@ -47,7 +44,9 @@ def pick(file: str, found: list[Block], selection: Selection, expected: Expected
         remarks.append(f'{file} names no target, and was taken as "{names[0]}".')
         names, named = [""], {}
     _require_found(file, named, _names(blocks, readout), expected)
-    chosen = {name: column_of(matches) for name, matches in named.items()}
+    chosen = {
+        name: matches if _heads(name, matches) else column_of(matches) for name, matches in named.items()
+    }
     _require_distinct(file, chosen)
     if "" in names:
         rest = [block for block in blocks if not any(block in matches for matches in named.values())]
@@ -82,6 +81,14 @@ def _named(blocks: list[Block], name: str) -> list[Block]:
             if same(name) and (matches := [b for b in blocks if same(name) in map(same, names_of(b))]):
                 return matches
     return []
+
+
+def _heads(name: str, blocks: list[Block]) -> bool:
+    """Whether they are one column, headed by this target. "Group A Strep" is then no label."""
+    return len({block.column for block in blocks}) == 1 and target_key(name) in (
+        target_key(blocks[0].column),
+        target_key(target_in(blocks[0].column)),
+    )
 
 
 def _names(blocks: list[Block], readout: Readout | None) -> dict[str, str]:
@@ -177,9 +184,3 @@ def _one_block(file: str, plates: list[tuple[Block, ...]], number: str | None) -
     if not number.isdecimal() or not 1 <= int(number) <= len(plates):
         raise which_block(f"{file} has no block {number}.", (blocks[0] for blocks in plates))
     return [plates[int(number) - 1]]
-
-
-def pick_blocks(document: Document, selection: Selection, readout: Readout | None) -> list[Block]:
-    own = results_sheet(document)
-    found = find_blocks([own] if own else pick_sheets(document.sheets, selection.sheet))
-    return [blocks[0] for blocks in pick(document.name, found, selection, Expected(readout)).plates]

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError, Expected, Selection
@@ -15,7 +14,6 @@ from poolplanner.files.readers.picking import pick, which_block
 from poolplanner.files.readers.readings import Reading, decimal_of, meaning, read_entry, scale_of
 from poolplanner.files.readers.replicates import holds_replicates, one_each
 from poolplanner.files.readers.sheet import Sheet, pick_sheets
-from poolplanner.lab.bench.plates import PlateFormat
 from poolplanner.lab.bench.wells import Well
 from poolplanner.words import counted, listed
 
@@ -227,20 +225,3 @@ class _Reader:
 
 def _well(place: Well | int | None) -> Well | None:
     return place if isinstance(place, Well) else None
-
-
-@dataclass(frozen=True)
-class PlateResults:
-    block: Block
-    readings: list[Reading]
-    notes: list[str]
-
-    def error(self, reading: Reading, problem: str) -> InputError:
-        return reading.error(problem)
-
-
-def read_block(
-    block: Block, selection: Selection, readout: Readout | None, plate: PlateFormat | None
-) -> PlateResults:
-    reader = _Reader(selection, Expected(readout, plate), False, [], [])
-    return PlateResults(block, list(reader.plate((block,), [], 1).readings), reader.remarks + reader.warnings)
