@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from poolplanner.cli import bench, planning, record, results, simulating
+from poolplanner.cli.spelling import SPELT_OUT
 from poolplanner.core.errors import InputError
 from poolplanner.files.userdata import log_failure
 from poolplanner.version import __version__
@@ -86,5 +87,5 @@ for _command in (
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # A console that lacks ε must not stop the program.
+            stream.reconfigure(errors=SPELT_OUT)
     program(prog_name="poolplanner")
