@@ -10,8 +10,8 @@ from poolplanner.files.readers.blocks import plate_number
 from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.entries import ONLY_TARGET, Import, Reading, Source
-from poolplanner.lab.run.readings import reading_fault
 from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.sample_names import parse_sample_name
 from poolplanner.words import counted, listed
 
 _LOOSE_POOL = re.compile(r"(?:pool[ _#-]*)?([a-z]*?)[ _#-]*0*([0-9]+)", re.IGNORECASE)
@@ -36,8 +36,11 @@ def matched(round: Round, files: Sequence[results.Results], plate: str | None, f
     if plate is not None and chosen is None:
         raise AmbiguousError(f'The plan has no plate "{plate}".', "plate", round.pool_plates)
     parts = [part for file in files for part in _parts(round, file, chosen)]
-    plates, warnings = _plates(round, [part for part in parts if not part.plate.by_pool], chosen)
-    for part in parts:
+    by_well = [part for part in parts if not part.plate.by_pool]
+    named = {part: own for part in by_well if (own := _plate_by_sample_names(round, part, chosen))}
+    plates, warnings = _plates(round, [part for part in by_well if part not in named], chosen)
+    plates |= named
+    for part in (part for part in parts if part not in named):
         _require_own_plate(round, part, plates.get(part) or chosen, force)
     seen: dict[tuple[str, Position], tuple[_Part, Reading]] = {}
     imports = [
@@ -54,6 +57,8 @@ def matched(round: Round, files: Sequence[results.Results], plate: str | None, f
 
 def well_id_of(round: Round, text: str) -> str | None:
     """The pool or control that `text` names: its id in any case, or loosely, as in "Pool 7", "P07" or "7"."""
+    if (ours := parse_sample_name(text)) and round.answers_to(ours.plan_id):
+        text = ours.well_id
     if name := text if text in round.positions else round.ids_by_key.get(text.casefold()):
         return name
     if (loose := _LOOSE_POOL.fullmatch(text.strip())) is None:
@@ -83,6 +88,26 @@ def _plate_named(round: Round, label: str) -> str | None:
     own = next((name for name in round.pool_plates if name.casefold() == label.strip().casefold()), None)
     number = plate_number(label)
     return own or (round.pool_plates[number - 1] if number and number <= len(round.pool_plates) else None)
+
+
+def _plate_by_sample_names(round: Round, part: _Part, chosen: str | None) -> str | None:
+    """The plate whose set-up sheet named the part's wells, if one did. Each name must be in its own well."""
+    plate = None
+    for well, text in part.plate.sample_names.items():
+        if parse_sample_name(text) is None:
+            continue
+        position = round.positions.get(well_id_of(round, text) or "")
+        if position is None:
+            raise InputError(
+                f'{part.name}: well {well} is named "{text}", which plan {round.id} does not have.'
+            )
+        plate = plate or chosen or position.plate
+        if position != Position(plate, well):
+            raise InputError(
+                f'{part.name}: {plate} {well} is named "{text}", but plan {round.id} has that in {position}. '
+                f"Check the plate's set-up in the instrument, and export the results again."
+            )
+    return plate
 
 
 def _is_ours(label: str) -> bool:
@@ -181,10 +206,10 @@ def _reading(round: Round, found: results.Reading, position: Position) -> Readin
     """None for nonsense in a well that the plan leaves empty."""
     if found.flag:
         return Reading(None, found.flag)
-    name, readout = round.well_ids.get(position), round.settings.assay.readout
+    name = round.well_ids.get(position)
     aliquots = None if name is None else round.most_aliquots.get(name)
     for value in (found.value, *found.replicates):
-        if fault := reading_fault(value, readout, aliquots):
+        if fault := round.settings.assay.model.fault(value, aliquots):
             if name is None:
                 return None
             advice = "Correct it, or clear the cell to decode without that well."

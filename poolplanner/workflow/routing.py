@@ -7,7 +7,8 @@ from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.files.readers.results import Results
 from poolplanner.lab.run.entries import Import
 from poolplanner.lab.run.plan import Plan
-from poolplanner.words import counted
+from poolplanner.lab.run.sample_names import parse_sample_name
+from poolplanner.words import counted, listed
 
 
 def which_round(plan: Plan, question: str) -> AmbiguousError:
@@ -52,14 +53,13 @@ def _round_of(plan: Plan, file: Results, asked: int | None) -> int:
 
 def _marked_round(plan: Plan, file: Results) -> int | None:
     """The round that the file itself names: by plan id, by its pools' ids, or by its plates' names."""
-    if file.plan_id is not None:
-        for round in plan.rounds:
-            if round.answers_to(file.plan_id):
-                return round.number
-        raise InputError(
-            f"{file.document.name} belongs to another plan ({file.plan_id}), not to this one ({plan.id}). Open the "
-            f"plan that it was exported from, or use this plan's workbook."
-        )
+    if numbers := sorted({_round_answering(plan, file, plan_id) for plan_id in _plan_ids(file)}):
+        if len(numbers) > 1:
+            raise InputError(
+                f"{file.document.name} has wells of rounds {listed(list(map(str, numbers)))}, by their sample "
+                f"names. Export each round's plates to a file of their own."
+            )
+        return numbers[0]
     pools = {reading.pool.casefold() for plate in file.plates for reading in plate.readings}
     plates = {plate.name.casefold() for plate in file.plates}
     for rounds in (
@@ -69,3 +69,21 @@ def _marked_round(plan: Plan, file: Results) -> int | None:
         if len(rounds) == 1:
             return rounds[0].number
     return None
+
+
+def _plan_ids(file: Results) -> list[str]:
+    """Our workbooks carry the plan id, and so do the sample names that come from our set-up sheets."""
+    texts = [text for plate in file.plates for text in plate.sample_names.values()]
+    texts += [reading.pool for plate in file.plates for reading in plate.readings]
+    named = {name.plan_id for name in map(parse_sample_name, texts) if name}
+    return sorted(named if file.plan_id is None else named | {file.plan_id})
+
+
+def _round_answering(plan: Plan, file: Results, plan_id: str) -> int:
+    for round in plan.rounds:
+        if round.answers_to(plan_id):
+            return round.number
+    raise InputError(
+        f"{file.document.name} belongs to another plan ({plan_id}), not to this one ({plan.id}). Open the plan "
+        f"that it was made from, or choose this plan's results."
+    )
