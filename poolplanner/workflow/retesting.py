@@ -6,31 +6,40 @@ from dataclasses import replace
 import numpy as np
 
 from poolplanner.core.errors import InputError
-from poolplanner.core.layout import Layout
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.history import Event
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.retest import open_retest, retest_round, samples_of
+from poolplanner.lab.run.procedure import procedure_for
+from poolplanner.lab.run.retest import open_retest, over_the_run, retest_round, samples_of
 from poolplanner.lab.run.round import Round
 from poolplanner.words import counted, listed
 
 
 def planned_retest(plan: Plan, calls: Calls, samples: Sequence[str], include_positives: bool) -> Round:
     """The round that tests the uncertain samples of `calls` and these others, by id or barcode."""
-    wanted = calls.retest | (calls.positive & include_positives)
+    from poolplanner.core.rounds import next_layout  # It loads numba.
+
+    added = calls.positive & include_positives
     for name in samples:
         if (number := plan.samples.find(name)) is None:
             raise InputError(f'Plan {plan.id} has no sample "{name}".', field="sample")
-        wanted[number] = True
+        added[number] = True
+    placed, alone = np.zeros((2, len(added)), bool)
     if (begun := open_retest(plan)) is not None:
-        wanted[samples_of(plan, begun)] = False
-        if not wanted.any():
-            return begun
-    if not wanted.any():
+        layout = over_the_run(plan, begun, begun.layout)
+        placed, alone[layout.members[layout.pool_sizes[layout.member_pools] == 1]] = layout.degrees > 0, True
+    layout = next_layout(
+        procedure_for(plan.settings, plan.samples, plan.reading_assay),
+        [over_the_run(plan, round, round.layout) for round in plan.rounds],
+        [replace(each, retest=each.retest & ~placed) for each in calls.analytes.values() or [calls]],
+        np.flatnonzero(added & ~alone).tolist(),
+    )
+    if layout.pool_count:
+        return retest_round(plan, layout)
+    if begun is None:
         hint = " To confirm the positives, include them." if calls.positive.any() else ""
         raise InputError(f"No sample needs a retest.{hint}")
-    chosen = np.flatnonzero(wanted)
-    return retest_round(plan, Layout.from_pairs(len(wanted), len(chosen), chosen, np.arange(len(chosen))))
+    return begun
 
 
 def with_retest(plan: Plan, round: Round, time: str) -> Plan:
@@ -45,9 +54,11 @@ def with_retest(plan: Plan, round: Round, time: str) -> Plan:
             name: getattr(old, name) for name in ("exported", "steps_done", "slips", "entries", "waiver")
         }
         round = replace(round, **happened)
-    added = round.sample_ids[len(old.samples) if old else 0 :]
-    wells = len(round.pool_ids) - (len(old.pool_ids) if old else 0)
-    detail = f"{counted(len(added), 'sample')} in {counted(wells, 'well')}: {listed(added, 12)}"
+    new_pools = range(len(old.pool_ids) if old else 0, len(round.pool_ids))
+    added = [
+        round.sample_ids[i] for i in sorted({i for pool in new_pools for i in round.layout.samples_in(pool)})
+    ]
+    detail = f"{counted(len(added), 'sample')} in {counted(len(new_pools), 'well')}: {listed(added, 12)}"
     round = replace(round, identity=plan.identity, scale=plan.scale)
     return plan.with_round(round).with_event(Event(time, "retested", round.number, detail))
 
@@ -59,11 +70,11 @@ def retest_warnings(plan: Plan, calls: Calls) -> list[str]:
         warnings.append(
             "The calls that this retest follows from are not reportable. See to their warnings first."
         )
-    volumes, drawn = plan.settings.volumes, np.zeros(len(plan.samples), np.int64)
+    technique, drawn = plan.settings.technique, np.zeros(len(plan.samples), np.int64)
     for round in plan.rounds:
         drawn[samples_of(plan, round)] += round.layout.degrees
-    most = volumes.most_aliquots
+    most = technique.most_aliquots
     if most is not None and (dry := [i for i in samples_of(plan, plan.last) if drawn[i] > most]):
         names = listed([plan.samples.ids[sample] for sample in dry])
-        warnings.append(f"Over all rounds, {names} may run dry: {volumes.shortfall(int(drawn[dry[0]]))}")
+        warnings.append(f"Over all rounds, {names} may run dry: {technique.shortfall(int(drawn[dry[0]]))}")
     return warnings
