@@ -161,4 +161,19 @@ def test_being_killed_during_a_save_leaves_the_old_file(saved):
         "with atomic_write(pathlib.Path(sys.argv[1])) as s: s.write(b'half'); s.flush(); os.kill(os.getpid(), 9)"
     )
     assert subprocess.run([sys.executable, "-c", script, saved]).returncode == -signal.SIGKILL
-    assert load(saved) == make()
+    assert load(saved) == make() and list(saved.parent.glob(".*.tmp"))
+    save(make(), saved)
+    assert list(saved.parent.iterdir()) == [saved]
+
+
+def test_a_save_outwaits_a_virus_scanner(saved, monkeypatch):
+    real, blocked = Path.replace, [PermissionError(errno.EACCES, "In use")] * 3
+
+    def replace_once_free(source, target):
+        if blocked:
+            raise blocked.pop()
+        return real(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_once_free)
+    save(make(seed=2), saved)
+    assert not blocked and load(saved) == make(seed=2)
