@@ -17,7 +17,7 @@ from poolplanner.lab.run.entries import ONLY_TARGET, Edit, Entry, Import, Readin
 from poolplanner.lab.run.history import Event
 from poolplanner.lab.run.panel import target_key
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.readings import NON_DETECT, reading_fault
+from poolplanner.lab.run.readings import NON_DETECT
 from poolplanner.lab.run.round import Round
 from poolplanner.presentation.record import entry_sentence
 from poolplanner.workflow.routing import which_round
@@ -141,11 +141,11 @@ def _target(round: Round, name: str) -> str:
 
 def _value(round: Round, position: Position, typed: object) -> float:
     """nan for no reading. None is a non-detect where the readout has those, as in the JSON of `read`."""
-    readout, name = round.settings.assay.readout, round.well_ids.get(position, str(position))
+    model, name = round.settings.assay.model, round.well_ids.get(position, str(position))
     if typed is None:
-        return math.nan if reading_fault(NON_DETECT, readout, None) else NON_DETECT
+        return NON_DETECT if model.has_non_detects else math.nan
     value = float(typed) if isinstance(typed, Real | np.bool_) else _as_in_a_cell(round, name, str(typed))
-    if fault := reading_fault(value, readout, round.most_aliquots.get(name)):
+    if not math.isnan(value) and (fault := model.fault(value, round.most_aliquots.get(name))):
         raise InputError(f"{name}: {fault}.", field="value")
     return value
 

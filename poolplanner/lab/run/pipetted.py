@@ -32,7 +32,7 @@ def as_pipetted(round: Round) -> Pipetted:
     links, aliquots = np.unique(every, return_counts=True)
     landed = {slip.landed for slip in round.slips}
     spoiled = {control.id for control in round.controls if control.position in landed}
-    if round.settings.assay.readout != "binary":
+    if round.settings.assay.model.tells_amount:
         spoiled.update(round.pool_ids[pool] for pool in links[aliquots > 1] // count)
     return Pipetted(
         Layout.from_pairs(count, layout.pool_count, links % count, links // count), frozenset(spoiled)

@@ -99,7 +99,7 @@ class Plan:
         """The plan, read on another scale."""
         assay = self.settings.assay
         for name in scale.given:
-            if not name.startswith(assay.readout):
+            if name not in assay.model.inputs:
                 raise InputError(
                     f"The {name.replace('_', ' ')} does not apply to a plan with the {assay.readout} readout.",
                     field=name,
