@@ -1,5 +1,7 @@
 """`export`, `slip` and `retest`."""
 
+from contextlib import nullcontext
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +9,7 @@ import click
 
 from poolplanner.cli import options
 from poolplanner.cli.console import controls_json, print_json, print_warnings, progress_bar
+from poolplanner.lab.bench.equipment import Equipment
 from poolplanner.lab.run.round import Round
 from poolplanner.presentation.wording import round_sentence
 from poolplanner.words import listed
@@ -22,20 +25,31 @@ _format = click.option("--format", type=click.Choice(list(FORMATS)), help="Defau
 @click.option("-o", "--output", required=True, type=options.FILE, help="The file to write.")
 @_format
 @options.paper
-@click.option("--droplet-nl", type=float, help="For an Echo.  [default: 2.5]")
+@options.equipment
+@click.option(
+    "--save", "keep", is_flag=True, help="Keep the labware, pipette, droplet and dyes in the plan file."
+)
 @options.which_round
 @options.force
 @options.as_json
-def export(plan_file: Path, output: Path, as_json: bool, **how: Any) -> None:
-    """Write the plate map, the protocol or a worklist."""
-    run = Run.open(plan_file)
+def export(
+    plan_file: Path, output: Path, round: int | None, retest: bool, keep: bool, as_json: bool, **how: Any
+) -> None:
+    """Write the plate map, the protocol, a worklist or an instrument's set-up sheet."""
     options.require_new_output(output, plan_file)
-    with progress_bar() as progress:
-        warnings = run.export(output, progress=progress, **how)
+    with (
+        Run.editing(plan_file) if keep else nullcontext(Run.open(plan_file)) as run,
+        progress_bar() as progress,
+    ):
+        number = run.round_number(round, retest) or 1
+        if keep:
+            run.set_equipment(**{field.name: how[field.name] for field in fields(Equipment)})
+        warnings = run.export(output, round=number, progress=progress, **how)
+    files = list(map(str, run.export_paths(output, how["format"], round=number)))
     if as_json:
-        print_json({"file": str(output), "warnings": warnings})
+        print_json({"file": str(output), "files": files, "warnings": warnings})
     else:
-        click.echo(f"Wrote {output}.")
+        click.echo(f"Wrote {listed(files, len(files))}.")
         print_warnings(warnings)
 
 
@@ -72,6 +86,7 @@ def slip(
 @click.option("--include-positives", is_flag=True, help="Confirm the positives too.")
 @click.option("--sample", "samples", multiple=True, metavar="ID", help="Retest this sample too. Repeatable.")
 @options.paper
+@options.equipment
 @options.force
 @options.as_json
 def retest(

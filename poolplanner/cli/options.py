@@ -78,7 +78,27 @@ samples = _all_of(
     click.option("--sheet", help="The sheet of the sample list or the design."),
     click.option("--column", help="The heading of the column with the sample ids."),
     _number(
-        "--source-plate", kind=int, help="Wells of a source plate. Default: from the list, else as --plate."
+        "--source-plate",
+        kind=int,
+        help="Wells of a source plate, or a rack's 6, 10, 15 or 24 tubes. Default: from the list, else as --plate.",
+    ),
+)
+
+equipment = _all_of(
+    click.option(
+        "--source-labware", metavar="NAME", help="What the samples stand in, on a robot. Default: guessed."
+    ),
+    click.option("--pool-labware", metavar="NAME", help="What the pools are made in. Default: guessed."),
+    click.option(
+        "--robot-pipette", metavar="NAME", help="An Opentrons pipette's load name. Default: by volume."
+    ),
+    _number("--droplet-nl", help="An Echo's droplet. Default: 2.5."),
+    click.option(
+        "--dye",
+        "dyes",
+        multiple=True,
+        metavar="TARGET=DYE",
+        help="A target's dye, for a set-up sheet. Repeatable.",
     ),
 )
 
@@ -100,7 +120,11 @@ settings = _all_of(
     click.option("--tips", type=click.Choice(TIPS), help="When a tip is changed. Default: per-transfer."),
     decoder,
     click.option("--readout", type=click.Choice(READOUTS), help="Default: count."),
-    _number("--plate", kind=int, help="Wells of a pool plate: 96, 384 or 1536. Default: 96."),
+    _number(
+        "--plate",
+        kind=int,
+        help="A pool plate of 96, 384 or 1536 wells, or a rotor of 36, 48, 72 or 100 tubes. Default: 96.",
+    ),
     _number("--channels", kind=int, help="Channels of the pipette: 1 or 8. Default: 1."),
     click.option(
         "--controls/--no-controls", default=None, help="Control wells on every plate. Default: with."
@@ -118,6 +142,7 @@ settings = _all_of(
     _number("--capacity-ul", help="µL that a pool well holds. Default: by plate."),
     _number("--pipette-min-ul", help="The pipette's least volume. Default: by aliquot."),
     _number("--pipette-max-ul", help="The pipette's largest volume. Default: by aliquot."),
+    equipment,
     reading_scale,
     _number("--signal-noise", help="Standard deviation of a signal, in counts. Default: 0.2."),
     _number("--signal-spread", help="Standard deviation of ln(a positive's strength). Default: 0."),

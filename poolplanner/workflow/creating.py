@@ -10,6 +10,7 @@ from typing import Any
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
 from poolplanner.files.readers.choices import Selection
+from poolplanner.files.readers.ct_history import read_ct_history
 from poolplanner.files.readers.design import read_design
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.sample_list import read_sample_list
@@ -19,11 +20,12 @@ from poolplanner.lab.run.placement import completed
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
+from poolplanner.lab.run.transfers import require_fit
 
 _SOURCES = ("samples", "sample_list", "design", "like", "sheet", "column", "source_plate")
 _IDENTITY = tuple(field.name for field in fields(Identity))
 # The command line repeats these options, so they have a name in the singular there.
-_PLURALS = {"analyte": "analytes", "control_well": "control_wells"}
+_PLURALS = {"analyte": "analytes", "control_well": "control_wells", "dye": "dyes"}
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,6 @@ class Request:
         if isinstance(given.get("analytes"), Mapping):
             given["analytes"] = [_analyte_text(*item) for item in given["analytes"].items()]
         if isinstance(given.get("ct_history"), str | os.PathLike):
-            from poolplanner.files.readers.ct_history import read_ct_history
-
             history = read_ct_history(Document.open(Path(given["ct_history"])))
             given["ct_history"], notes = history.cts, list(history.notes)
         elif "ct_history" in given:
@@ -112,6 +112,7 @@ def created(request: Request, progress: Progress) -> Plan:
 
 def named(plan: Plan, identity: Identity) -> Plan:
     """A plan that has just been made, with the controls and the id that go with this name."""
+    require_fit(plan.first)
     return plan.with_round(completed(replace(plan.first, identity=identity, controls=())))
 
 

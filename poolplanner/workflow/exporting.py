@@ -1,26 +1,29 @@
 """Writing a plan, or its calls, in any format. Each verb returns what the user should be told."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from poolplanner.core.errors import InputError
-from poolplanner.core.progress import Progress, part, silent
-from poolplanner.files.worklists import WORKLISTS, write_worklist
+from poolplanner.core.progress import Progress, silent
+from poolplanner.files.worklists import WORKLISTS, worklist_paths, write_worklist
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.plan import Plan
 
 
 @dataclass(frozen=True)
 class Format:
+    """`asks` names the fields of `Equipment` that bear on it."""
+
     title: str
     suffix: str
+    asks: tuple[str, ...] = ()
 
 
 FORMATS = {
     "xlsx": Format("Excel plate map", ".xlsx"),
     "pdf": Format("PDF protocol", ".pdf"),
-    **{kind: Format(worklist.title, worklist.suffix) for kind, worklist in WORKLISTS.items()},
+    **{kind: Format(each.title, each.suffix, each.asks) for kind, each in WORKLISTS.items()},
 }
 CALL_FORMATS = {
     "xlsx": Format("Excel workbook", ".xlsx"),
@@ -28,48 +31,45 @@ CALL_FORMATS = {
     "csv": Format("CSV table", ".csv"),
 }
 
-# A protocol's missing chart and comparison are simulated on the spot only up to these sizes.
-_MOST_STUDIED_TRANSFERS, _MOST_COMPARED_SAMPLES = 100_000, 2000
 
-
-def format_for(path: Path) -> str:
-    """The format that a file name asks for, where its ending says."""
-    by_suffix = {".xlsx": "xlsx", ".pdf": "pdf", ".gwl": "tecan"}
-    if path.suffix.lower() not in by_suffix:
+def format_for(path: Path, asked: str | None = None) -> str:
+    """The format that was `asked` for, or else the one that the file name's ending says."""
+    kind = asked or {".xlsx": "xlsx", ".pdf": "pdf", ".gwl": "tecan"}.get(path.suffix.lower())
+    if kind is None:
         raise InputError(
             f"The name {path.name} does not say what to export. Give --format: {', '.join(FORMATS)}."
         )
-    return by_suffix[path.suffix.lower()]
+    if kind not in FORMATS:
+        raise InputError(f'There is no format "{kind}". Give one of {", ".join(FORMATS)}.')
+    return kind
+
+
+def paths_of(plan: Plan, number: int, path: Path, kind: str) -> list[Path]:
+    """Every file that `export_round` writes. The first is `path`."""
+    return worklist_paths(plan.round(number), path, kind) if kind in WORKLISTS else [path]
+
+
+def equipped(plan: Plan, **choices: Any) -> Plan:
+    """The plan with these fields of `Equipment` changed. None keeps a choice, and "auto" drops it."""
+    equipment = plan.settings.equipment.overridden(**choices)
+    return plan if equipment == plan.settings.equipment else plan.with_settings(equipment=equipment)
 
 
 def export_round(
-    plan: Plan,
-    number: int,
-    path: Path,
-    kind: str,
-    *,
-    paper: str = "a4",
-    droplet_nl: float | None = None,
-    progress: Progress = silent,
+    plan: Plan, number: int, path: Path, kind: str, *, paper: str = "a4", progress: Progress = silent
 ) -> list[str]:
     # The writers are imported here because openpyxl and reportlab are slow to load.
-    if kind not in FORMATS:
-        raise InputError(f'There is no format "{kind}". Give one of {", ".join(FORMATS)}.')
     round = plan.round(number)
     if kind == "pdf":
         from poolplanner.files.pdf.protocol import write_protocol
 
-        plan, notes = (plan, []) if round.is_retest else _with_evidence(plan, part(progress, 0, 0.8))
-        return notes + write_protocol(plan, round, path, paper, part(progress, 0.8, 1))
+        return write_protocol(plan, round, path, paper, progress)
     if kind == "xlsx":
         from poolplanner.files.workbook import write_workbook
 
         write_workbook(plan, round, path, progress)
         return []
-    equipment = round.settings.equipment
-    if droplet_nl is not None:
-        equipment = replace(equipment, droplet_nl=droplet_nl)
-    return write_worklist(round, path, kind, equipment)
+    return write_worklist(round, path, kind)
 
 
 def calls_format_for(path: Path) -> str:
@@ -95,29 +95,6 @@ def export_calls(
         return []
     write_calls_csv(plan, calls, path)
     return spreadsheet_warnings(plan.first.user_text)
-
-
-def _with_evidence(plan: Plan, progress: Progress) -> tuple[Plan, list[str]]:
-    if plan.study and plan.comparison:
-        return plan, []
-    from poolplanner.workflow.comparing import with_comparison
-    from poolplanner.workflow.simulating import with_study
-
-    missing = []
-    if plan.study is None and plan.decodable:
-        if plan.validation is not None and plan.layout.transfer_count <= _MOST_STUDIED_TRANSFERS:
-            plan = with_study(plan, part(progress, 0, 0.4))
-        else:
-            missing.append("the validation chart")
-    if plan.comparison is None:
-        if len(plan.samples) <= _MOST_COMPARED_SAMPLES:
-            plan = with_comparison(plan, part(progress, 0.4, 1))
-        else:
-            missing.append("the comparison of strategies")
-    advice = "Add it in the window, or with `poolplanner compare PLAN --save`, and export again."
-    return plan, [
-        f"The protocol lacks {' and '.join(missing)}, which would take long to simulate. {advice}"
-    ] * bool(missing)
 
 
 def export_plan(plan: Plan, path: Path, kind: str, **how: Any) -> list[str]:

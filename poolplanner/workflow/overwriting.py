@@ -1,7 +1,7 @@
 """What an export may replace."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -29,15 +29,22 @@ def require_replaceable(plan: Plan, path: Path, force: bool) -> bytes:
 
 
 @contextmanager
-def replacing(plan: Plan, path: Path, force: bool) -> Iterator[list[str]]:
-    """Guards the writing of `path`, and keeps a backup unless the file was an earlier export of the same kind.
+def replacing(plan: Plan, paths: Sequence[Path], force: bool) -> Iterator[list[str]]:
+    """Guards the writing of `paths`, and keeps a backup unless a file was an earlier export of the same kind.
 
-    The list that it gives then holds a note on the backup.
+    The list that it gives then holds a note on each backup.
     """
-    old, notes = require_replaceable(plan, path, force), list[str]()
-    yield notes
-    if old and not is_sealed(old) and (is_workbook(old) or _first_line(old) != _first_line(read_bytes(path))):
-        notes.append(f"The file that was at {path} is kept as {keep_backup(path, old)}.")
+    before, notes = {path: require_replaceable(plan, path, force) for path in paths}, list[str]()
+    try:
+        yield notes
+    finally:
+        for path, old in before.items():
+            if old and _worth_keeping(old, read_bytes(path)):
+                notes.append(f"The file that was at {path} is kept as {keep_backup(path, old)}.")
+
+
+def _worth_keeping(old: bytes, new: bytes) -> bool:
+    return old != new and not is_sealed(old) and (is_workbook(old) or _first_line(old) != _first_line(new))
 
 
 def _work_in(plan: Plan, path: Path, data: bytes) -> str:

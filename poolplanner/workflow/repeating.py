@@ -7,11 +7,12 @@ from typing import Any
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
 from poolplanner.lab.run.identity import Identity
-from poolplanner.lab.run.inputs import inputs_of, settings_from
+from poolplanner.lab.run.inputs import given_inputs, inputs_of, settings_from
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.routine import places_for, repeated_round, template_of
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
+from poolplanner.lab.run.transfers import require_fit
 
 # The inputs that decide which sample goes into which well.
 _OF_THE_LAYOUT = (
@@ -39,6 +40,7 @@ def plan_like(
     settings = _settings(model.settings, inputs)
     places = places_for(template, samples)
     first = repeated_round(template.with_settings(**vars(settings)), samples, places, identity, model.id)
+    require_fit(first)
     plan = Plan((first,), template.validation, template.study, template.comparison, template.own_design)
     notes = []
     if _promise(settings) != _promise(template.settings) or _risks(plan, range(len(samples))) != _risks(
@@ -71,7 +73,7 @@ def _settings(old: Settings, inputs: Mapping[str, Any]) -> Settings:
             f"new plan.",
             field=fixed[0],
         )
-    return settings_from(known | changed) if changed else old
+    return settings_from(given_inputs(old) | changed) if changed else old
 
 
 def _promise(settings: Settings) -> object:

@@ -22,6 +22,7 @@ from poolplanner.lab.run.mixups import Mixup
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.readings import ReadingScale
 from poolplanner.lab.run.round import Round
+from poolplanner.lab.run.transfers import require_fit
 from poolplanner.presentation.record import entry_sentence
 from poolplanner.presentation.wording import slip_sentence
 from poolplanner.words import counted
@@ -130,21 +131,31 @@ class Run:
         round: int | None = None,
         retest: bool = False,
         force: bool = False,
-        **how: Any,
+        paper: str = "a4",
+        progress: Progress = silent,
+        **equipment: Any,
     ) -> list[str]:
-        """Write a round's plate map, protocol or worklist, by default the first's. Returns the warnings."""
-        plan, path, number = self.plan, Path(path), self.round_number(round, retest) or 1
-        with replacing(plan, path, force) as notes:
-            warnings = exporting.export_round(plan, number, path, format or exporting.format_for(path), **how)
+        """Write a round's plate map, protocol or worklist, by default the first's. Returns the warnings.
+
+        `equipment` is as in `set_equipment`, for this export alone.
+        """
+        plan, number = exporting.equipped(self.plan, **equipment), self.round_number(round, retest) or 1
+        kind = exporting.format_for(Path(path), format)
+        with replacing(plan, self.export_paths(path, kind, round=number), force) as notes:
+            warnings = exporting.export_round(plan, number, Path(path), kind, paper=paper, progress=progress)
         self._change_round(number, exported=True)
         return warnings + notes
+
+    def export_paths(self, path: File, format: str | None = None, *, round: int = 1) -> list[Path]:
+        """The files that `export` writes. A set-up sheet can take several."""
+        return exporting.paths_of(self.plan, round, Path(path), exporting.format_for(Path(path), format))
 
     def export_calls(
         self, path: File, *, decoder: Decoder | None = None, force: bool = False, **how: Any
     ) -> list[str]:
         """Write the calls as .xlsx, .csv or .pdf. Returns what there is to say about the file."""
         plan, path = self.plan, Path(path)
-        with replacing(plan, path, force) as notes:
+        with replacing(plan, [path], force) as notes:
             warnings = exporting.export_calls(plan, self._calls_of(plan, decoder), path, **how)
         return warnings + notes
 
@@ -271,6 +282,17 @@ class Run:
     def set_scale(self, scale: ReadingScale) -> None:
         """Take the readings with another Ct cutoff or signal calibration than was planned."""
         self._file.apply(lambda plan: plan if plan.scale == scale else plan.with_scale(scale))
+
+    def set_equipment(self, **choices: Any) -> None:
+        """Keep the labware, pipette, droplet or dyes for later exports. "auto" drops a choice."""
+
+        def change(plan: Plan) -> Plan:
+            changed = exporting.equipped(plan, **choices)
+            if changed is not plan:
+                require_fit(changed.first)
+            return changed
+
+        self._file.apply(change)
 
     def set_identity(self, **changes: str) -> None:
         """Change the run's name, operator, date or notes. Its id and its wells stay."""

@@ -142,7 +142,7 @@ def test_the_example_decodes():
         (["--readout", "ct", "--pools", "theorem"], "does not cover the ct readout"),
         (["--readout", "binary", "--decoder", "threshold"], "does not cover the binary readout"),
         (["--sample-list", "nothing.csv"], "exactly one of"),
-        (["--plate", 100], "96, 384 or 1536"),
+        (["--plate", 99], "96, 384 or 1536"),
         (["--seed", -1], "seed must be at least 0"),
         (["--aliquot-ul", 5000], "5000 µL"),
         (["--prevalence", 0.4, "--decoder", "threshold"], "relax an input"),

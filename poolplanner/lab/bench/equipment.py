@@ -44,6 +44,8 @@ class Equipment:
 
     def overridden(self, **given: Any) -> "Equipment":
         """With what is `given` in place of what was chosen. None or () keeps a choice, and "auto" drops it."""
+        if unknown := given.keys() - vars(self).keys():
+            raise InputError(f'There is no option "{min(unknown)}".', field=min(unknown))
         changes = {name: value for name, value in given.items() if value not in (None, (), [])}
         if "dyes" in changes:
             changes["dyes"] = tuple(dye for dye in changes["dyes"] if dye != AUTOMATIC)
