@@ -1,18 +1,20 @@
 """Choosing a file, and writing the plan or the calls to it."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
-from poolplanner.core.errors import RiskError
+from poolplanner.core.errors import InputError, RiskError
+from poolplanner.core.progress import Progress
 from poolplanner.gui import dialogs
+from poolplanner.gui.documents import file_stem
 from poolplanner.gui.session import Session
-from poolplanner.gui.tasks import in_background
-from poolplanner.workflow.exporting import CALL_FORMATS, FORMATS, export_calls
-from poolplanner.workflow.exporting import export_round as write_round
-from poolplanner.workflow.overwriting import require_replaceable
+from poolplanner.workflow.exporting import CALL_FORMATS, FORMATS, Format
+from poolplanner.workflow.run import Run
+
+_Writer = Callable[[Run, Progress, Path, bool], list[str]]
 
 
 def paper_of(session: Session) -> str:
@@ -22,49 +24,52 @@ def paper_of(session: Session) -> str:
 
 
 def export_round(parent: QWidget, session: Session, kind: str) -> None:
-    whole, plan, paper = session.plan, session.round, paper_of(session)
-    if whole is None or plan is None:
+    round, paper = session.round, paper_of(session)
+    if round is None:
         return
-    words = ["retest"] * plan.is_retest + [kind] * (kind not in ("xlsx", "pdf"))
-    if (path := _destination(parent, session, FORMATS[kind].title, words, FORMATS[kind].suffix)) is None:
-        return
+    words = [f"round{round.number}"] if round.is_retest else []
+    if kind not in ("xlsx", "pdf"):
+        words.append(kind)
 
-    def done(warnings: list[str]) -> None:
-        if (whole := session.plan) is not None:
-            for current in whole.rounds:
-                if current is not None and current.id == plan.id and not current.exported:
-                    session.record(whole.with_round(replace(current, exported=True)))
-        _announce(parent, session, path, warnings)
+    def write(run: Run, progress: Progress, path: Path, force: bool) -> list[str]:
+        return run.export(path, kind, round=round.number, force=force, paper=paper, progress=progress)
 
-    session.tasks.start(
-        f"Writing {path.name}",
-        lambda progress: write_round(whole, plan.number, path, kind, paper=paper, progress=progress),
-        done,
-    )
+    _export(parent, session, FORMATS[kind], words, write)
 
 
 def export_the_calls(parent: QWidget, session: Session, kind: str) -> None:
-    plan, calls, paper = session.plan, session.calls, paper_of(session)
-    if plan is None or calls is None:
+    calls, paper = session.calls, paper_of(session)
+    if calls is None:
         return
-    if path := _destination(parent, session, CALL_FORMATS[kind].title, ["calls"], CALL_FORMATS[kind].suffix):
-        session.tasks.start(
+
+    def write(run: Run, progress: Progress, path: Path, force: bool) -> list[str]:
+        return run.export_calls(path, decoder=calls.decoder, force=force, paper=paper, progress=progress)
+
+    _export(parent, session, CALL_FORMATS[kind], ["calls"], write)
+
+
+def _export(parent: QWidget, session: Session, format: Format, words: list[str], write: _Writer) -> None:
+    name = "-".join([file_stem(session), *words]) + format.suffix
+    if (path := dialogs.choose_destination(parent, format.title, name)) is None:
+        return
+
+    def attempt(force: bool) -> None:
+        session.start(
             f"Writing {path.name}",
-            lambda progress: export_calls(plan, calls, path, paper=paper, progress=progress),
+            lambda run, progress: write(run, progress, path, force),
             lambda warnings: _announce(parent, session, path, warnings),
+            refused,
         )
 
+    def refused(error: InputError) -> None:
+        if not isinstance(error, RiskError):
+            dialogs.report_failure(parent, error)
+        elif dialogs.ask(
+            parent, "Replace the file?", f"{error.risk} If you replace it, a backup is kept.", "Replace"
+        ):
+            attempt(True)
 
-def _destination(parent: QWidget, session: Session, title: str, words: list[str], suffix: str) -> Path | None:
-    assert session.plan is not None
-    name = "-".join([session.path.stem if session.path else session.plan.id, *words]) + suffix
-    path = dialogs.choose_destination(parent, title, name)
-    try:
-        if path is not None:
-            in_background(require_replaceable, session.plan, path, False)
-    except RiskError as error:
-        return path if dialogs.ask(parent, "Replace the file?", error.risk, "Replace") else None
-    return path
+    attempt(False)
 
 
 def _announce(parent: QWidget, session: Session, path: Path, warnings: list[str]) -> None:

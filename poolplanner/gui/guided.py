@@ -13,7 +13,7 @@ from poolplanner.gui.storage import Storage
 from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, label, row
 from poolplanner.gui.widgets.plate import PlateView
 from poolplanner.lab.run.guidance import advanced, slips_at, without_slips_at
-from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import Step, Steps
 from poolplanner.presentation.wording import slip_sentence
 from poolplanner.words import listed
@@ -52,7 +52,7 @@ class GuidedPipetting(QDialog):
         self._show()
 
     @property
-    def _plan(self) -> Plan:
+    def _plan(self) -> Round:
         assert self._session.round is not None
         return self._session.round
 
@@ -157,11 +157,11 @@ class GuidedPipetting(QDialog):
         if self._step is not None:
             self._change(without_slips_at(self._plan, self._step))
 
-    def _change(self, plan: Plan) -> None:
+    def _change(self, plan: Round) -> None:
         assert self._session.plan is not None
         self._scan, self._wrong_sample = "", None
         if plan is not self._plan:
-            self._session.record(self._session.plan.with_round(plan))
+            self._session.act(lambda run: run.record_pipetting(self._plan, plan))
         self._show()
 
     def _check(self, scanned: str) -> None:

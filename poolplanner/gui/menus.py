@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from poolplanner.gui import dialogs
-from poolplanner.gui.documents import Documents
 from poolplanner.gui.exports import export_round, export_the_calls, paper_of
-from poolplanner.gui.session import Session
-from poolplanner.gui.sources import Source, from_clipboard
+from poolplanner.gui.manual import show_manual
+from poolplanner.gui.sources import from_clipboard
 from poolplanner.gui.theme import THEMES, apply_theme
 from poolplanner.presentation.wording import RESEARCH_USE
 from poolplanner.version import __version__
 from poolplanner.workflow.exporting import CALL_FORMATS, FORMATS
+
+if TYPE_CHECKING:
+    from poolplanner.gui.window import Window
 
 _KEYS = QKeySequence.StandardKey
 _STEPS = ("&Plan", "&Validate", "P&ipette", "&Results", "&Calls")
@@ -27,15 +30,10 @@ from Pooled Data Using Doubly Regular Pooling Schemes".
 MIT licence. Built with Qt for Python (LGPL) and the DejaVu fonts."""
 
 
-def add_menus(
-    window: QMainWindow,
-    session: Session,
-    documents: Documents,
-    go_to: Callable[[int], None],
-    take: Callable[[list[Source]], None],
-) -> None:
+def add_menus(window: "Window") -> None:
+    session, documents, go_to, take = window.session, window.documents, window.go_to, window.take
     bar = window.menuBar()
-    _file_menu(bar.addMenu("&File"), window, session, documents)
+    _file_menu(bar.addMenu("&File"), window)
 
     edit = bar.addMenu("&Edit")
     for action, keys in (
@@ -61,11 +59,13 @@ def add_menus(
     _choices(view.addMenu("&Theme"), THEMES, session.preferences.get("theme", "system"), choose_theme)
 
     helping = bar.addMenu("&Help")
+    _add(helping, "&Manual", lambda: show_manual(window), "F1")
     _add(helping, "Open the &example", documents.open_example)
     _add(helping, "&About PoolPlanner", lambda: dialogs.tell(window, f"PoolPlanner {__version__}", _ABOUT))
 
 
-def _file_menu(menu: QMenu, window: QMainWindow, session: Session, documents: Documents) -> None:
+def _file_menu(menu: QMenu, window: "Window") -> None:
+    session, documents = window.session, window.documents
     _add(menu, "&New plan", documents.new, _KEYS.New)
     _add(menu, "&Open…", documents.open, _KEYS.Open)
     recent = menu.addMenu("Open &recent")
@@ -99,8 +99,9 @@ def _file_menu(menu: QMenu, window: QMainWindow, session: Session, documents: Do
 
     def list_recent() -> None:
         recent.clear()
-        for path in session.preferences.recent_files:
-            _add(recent, str(path).replace("&", "&&"), partial(documents.open, path))
+        for path, caption in session.preferences.recent_runs:
+            title = f"{caption} – {path}" if caption else str(path)
+            _add(recent, title.replace("&", "&&"), partial(documents.open, path))
         recent.setEnabled(not recent.isEmpty())
 
     def enable() -> None:

@@ -4,13 +4,13 @@ from collections.abc import Collection
 
 from poolplanner.gui.widgets.plate import Look
 from poolplanner.lab.bench.wells import Position, Well
-from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 
 
 class PlateLooks:
     """Looks up what is where, once for a layout, so that redrawing a plate does not depend on its size."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Round) -> None:
         self.plan = plan
         self.sample_at = {position: sample for sample, position in enumerate(plan.samples.positions)}
         self.pool_at = {position: pool for pool, position in enumerate(plan.pool_positions)}

@@ -40,9 +40,16 @@ class Preferences:
     def recent_files(self) -> list[Path]:
         return [Path(name) for name in self.get("recent", list[str]()) if isinstance(name, str)]
 
-    def remember_file(self, path: Path) -> None:
-        recent = dict.fromkeys(map(str, [path.absolute(), *self.recent_files]))
-        self.set(recent=list(recent)[:_MOST_RECENT], folder=str(path.absolute().parent))
+    @property
+    def recent_runs(self) -> list[tuple[Path, str]]:
+        """Each recent file with its run's name, operator and date, as far as they are known."""
+        captions = self.get("captions", dict[str, object]())
+        return [(path, str(captions.get(str(path), ""))) for path in self.recent_files]
+
+    def remember_file(self, path: Path, caption: str = "") -> None:
+        others = [run for run in self.recent_runs if run[0] != path.absolute()]
+        captions = {str(file): text for file, text in [(path.absolute(), caption), *others][:_MOST_RECENT]}
+        self.set(recent=list(captions), captions=captions, folder=str(path.absolute().parent))
 
     def _stored(self) -> dict[str, Any]:
         with suppress(OSError, ValueError):

@@ -6,7 +6,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.gui.widgets.basics import Banner, column, combo
 from poolplanner.lab.bench.wells import Position, parse_well
 from poolplanner.lab.run.guidance import with_slip
-from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.slips import SlipKind
 from poolplanner.lab.run.transfers import Steps
 
@@ -20,7 +20,7 @@ _KINDS: dict[SlipKind, str] = {
 class SlipDialog(QDialog):
     """Once it is accepted, `plan` has the slip on record."""
 
-    def __init__(self, parent: QWidget, plan: Plan, steps: Steps) -> None:
+    def __init__(self, parent: QWidget, plan: Round, steps: Steps) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Slip at step {plan.steps_done + 1:,}")
         self.plan, self._steps = plan, steps

@@ -1,66 +1,55 @@
-"""Saving the open plan: on request, as pipetting goes on, and as a recovery copy in case of a crash."""
+"""The open run and the disk: saving, a recovery copy in case of a crash, and other programs' changes."""
 
-import secrets
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from poolplanner.core.errors import InputError
-from poolplanner.files.userdata import user_folder
 from poolplanner.gui.session import Session
 from poolplanner.gui.tasks import wait_for
 from poolplanner.lab.run.plan import Plan
+from poolplanner.workflow.recovery import Orphan, RecoveryCopy
+from poolplanner.workflow.run import Run
+from poolplanner.workflow.runfile import ConflictError
 
-_AUTOSAVE_MS = 300
-
-
-@dataclass(frozen=True)
-class Orphan:
-    """A recovery copy whose window is gone. `origin` is the file that it was opened from, if any."""
-
-    copy: Path
-    origin: Path | None
-
-    def discard(self) -> None:
-        for path in (self.copy, self.copy.with_suffix(".origin")):
-            with suppress(OSError):
-                path.unlink()
+_AUTOSAVE_MS, _WATCH_MS = 300, 1000
 
 
 class Storage(QObject):
-    """All writing goes through one thread, in order, so that an older plan never replaces a newer one.
+    """All that touches the disk goes through one thread, in order.
 
-    While `keeps_file_current` is set, autosaves go to the plan's own file, if it has one.
+    While `keeps_file_current` is set, autosaves go to the run's own file, if it has one.
     """
 
     failed = Signal(str)
-    _written = Signal(object, object, object)
+    _ended = Signal(object, object)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.keeps_file_current = False
-        self._session, self._writer = session, ThreadPoolExecutor(1, "Saving")
-        self._copy = user_folder() / "recovery" / f"{secrets.token_hex(6)}.poolplan"
-        self._lock = _lock_of(self._copy)
-        self._queued: tuple[Plan | None, Path | None] = None, None
-        self._writing: Future[None] | None = None
-        self._timer = QTimer(self, singleShot=True, interval=_AUTOSAVE_MS)
+        self._session, self._worker, self._copy = session, ThreadPoolExecutor(1, "Saving"), RecoveryCopy()
+        self._copied: Plan | None = None
+        self._job: Future[str] | None = None
+        self._timer, self._watch = QTimer(self, singleShot=True, interval=_AUTOSAVE_MS), QTimer(self)
         self._timer.timeout.connect(self.autosave)
-        self._written.connect(self._after_autosave, Qt.ConnectionType.QueuedConnection)
+        self._watch.timeout.connect(self.look_at_file)
+        self._watch.start(_WATCH_MS)
+        self._ended.connect(self._after, Qt.ConnectionType.QueuedConnection)
         session.changed.connect(self._schedule)
 
-    def save(self, path: Path) -> None:
-        """Raises `InputError` if the file could not be written."""
-        plan = self._session.plan
-        assert plan is not None
-        wait_for(self._writer.submit(_save, plan, path))
-        self._session.mark_saved(plan, path)
+    def save(self, path: Path, force: bool = False) -> Path | None:
+        """As `Run.save`."""
+        run = self._session.run
+        assert run is not None
+        backup = wait_for(self._worker.submit(run.save, path, force=force))
+        self._session.conflict = ""
+        self._session.sync()
+        return backup
 
     def finish_file(self) -> None:
-        """Stop keeping the plan's file current, once it is."""
+        """Stop keeping the run's file current, once it is."""
         self.keeps_file_current = False
         if self._session.path is not None and self._session.unsaved:
             try:
@@ -70,84 +59,75 @@ class Storage(QObject):
 
     def autosave(self) -> None:
         session = self._session
-        plan = session.plan if session.unsaved else None
-        own_file = session.path if self.keeps_file_current else None
-        if self._writing is not None and not self._writing.done():
+        run = session.run if session.unsaved else None
+        if not self._submit(self._write, run, self.keeps_file_current and not session.conflict):
             self._timer.start()
-        elif plan is not self._queued[0] or own_file != self._queued[1]:
-            self._queued = plan, own_file
-            self._writing = self._writer.submit(self._write, plan, session.path, own_file)
+
+    def look_at_file(self) -> None:
+        """Take in what another window or a command has saved."""
+        self._session.sync()  # A task that was cancelled may have finished all the same.
+        if self._session.path is not None:
+            self._submit(_refreshed, self._session.run)
+
+    def take_over(self, orphan: Orphan) -> None:
+        """Drop a recovered copy, once this window has a copy of its own."""
+        wait_for(self._worker.submit(self._keep_copy, self._session.run))
+        orphan.discard()
 
     def close(self) -> None:
         """The user has saved or given up the work, so no copy stays behind."""
         self._timer.stop()
+        self._watch.stop()
         self._session.changed.disconnect(self._schedule)
-        self._writer.shutdown()
-        Orphan(self._copy, None).discard()
-        self._lock.unlock()
-
-    def orphans(self) -> list[Orphan]:
-        found = []
-        for copy in sorted(self._copy.parent.glob("*.poolplan"), key=lambda path: -path.stat().st_mtime):
-            lock = _lock_of(copy)
-            if copy != self._copy and lock.tryLock(0):
-                lock.unlock()
-                origin = ""
-                with suppress(OSError, ValueError):
-                    origin = copy.with_suffix(".origin").read_text("utf-8")
-                found.append(Orphan(copy, Path(origin) if origin else None))
-        return found
-
-    def take_over(self, orphan: Orphan) -> None:
-        """Drop a recovered copy, once this window has a copy of its own."""
-        plan, path = self._session.plan, self._session.path
-        self._queued = plan, None
-        if wait_for(self._writer.submit(self._write_copy, plan, path)):
-            orphan.discard()
+        self._worker.shutdown()
+        self._job = None
+        self._copy.discard()
 
     def _schedule(self) -> None:
         if not self._timer.isActive():
             self._timer.start()
 
-    def _write(self, plan: Plan | None, origin: Path | None, own_file: Path | None) -> None:
-        if plan is not None and own_file is not None:
-            try:
-                _save(plan, own_file)
-                self._written.emit(plan, own_file, "")
-                return
-            except InputError as error:
-                self._written.emit(plan, None, str(error))
-        self._write_copy(plan, origin)
-
-    def _write_copy(self, plan: Plan | None, origin: Path | None) -> bool:
-        if plan is None:
-            Orphan(self._copy, None).discard()
+    def _submit(self, work: Callable[..., str], *arguments: object) -> bool:
+        """False while the thread is busy. `work` returns what to tell the user, if anything."""
+        if self._job is not None and not self._job.done():
             return False
-        try:
-            self._copy.parent.mkdir(parents=True, exist_ok=True)
-            if not self._lock.isLocked():
-                self._lock.tryLock(0)
-            self._copy.with_suffix(".origin").write_text(str(origin.absolute()) if origin else "", "utf-8")
-            _save(plan, self._copy)
-        except (OSError, ValueError) as error:
-            self._written.emit(plan, None, f"No recovery copy could be written: {error}")
-            return False
+        run, self._job = self._session.run, self._worker.submit(work, *arguments)
+        self._job.add_done_callback(lambda job: self._ended.emit(run, job))
         return True
 
-    def _after_autosave(self, plan: Plan, own_file: Path | None, problem: str) -> None:
-        if problem:
-            self.failed.emit(problem)
-        elif own_file is not None and own_file == self._session.path and plan is self._session.plan:
-            self._session.mark_saved(plan, own_file)
+    def _after(self, run: Run | None, job: "Future[str]") -> None:
+        session, error = self._session, job.exception()
+        if self._job is None or run is not session.run:
+            return
+        if isinstance(error, ConflictError):
+            session.conflict = str(error)
+        if isinstance(error, InputError):
+            self.failed.emit(str(error))
+        elif error is not None:
+            session.tasks.failed.emit(error)
+        elif job.result():
+            session.conflict = ""
+            session.said.emit(job.result())
+        session.sync()
+
+    def _write(self, run: Run | None, to_own_file: bool) -> str:
+        try:
+            if run is not None and run.path is not None and to_own_file:
+                run.save()
+        finally:
+            self._keep_copy(run if run is not None and run.unsaved else None)
+        return ""
+
+    def _keep_copy(self, run: Run | None) -> None:
+        plan = run.plan if run else None
+        if plan is not self._copied:
+            self._copied = plan  # A copy that fails is not tried again until there is more to keep.
+            if run is None or plan is None:
+                self._copy.discard()
+            else:
+                self._copy.keep(plan, run.path)
 
 
-def _lock_of(copy: Path) -> QLockFile:
-    lock = QLockFile(str(copy.with_suffix(".lock")))
-    lock.setStaleLockTime(0)  # A lock is stale when its process is gone, never by age.
-    return lock
-
-
-def _save(plan: Plan, path: Path) -> None:
-    from poolplanner.files.planfile import save
-
-    save(plan, path)
+def _refreshed(run: Run) -> str:
+    changed = run.changed_on_disk and run.refresh()
+    return f"{run.path} was changed by another program. Its changes are shown here." if changed else ""

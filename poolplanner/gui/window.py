@@ -33,7 +33,7 @@ class Window(QMainWindow):
         self.storage = Storage(session)
         self.documents = Documents(self, session, self.storage)
         self.start = StartPage(self.documents, session.preferences, self.windowIcon())
-        self.plan_page, self.validate_page = PlanPage(session), ValidatePage(session)
+        self.plan_page, self.validate_page = PlanPage(session, self.documents), ValidatePage(session)
         self.pipette_page, self.results_page = PipettePage(session, self.storage), ResultsPage(session)
         self.calls_page = CallsPage(session)
         self.pages: list[Page] = [
@@ -47,7 +47,7 @@ class Window(QMainWindow):
         self.status = StatusBar(session.tasks)
         self._screens, self._closed = QStackedWidget(), False
         self._arrange()
-        add_menus(self, session, self.documents, self.go_to, self.take)
+        add_menus(self)
         session.changed.connect(self._refresh)
         session.replaced.connect(self._show_document)
         session.said.connect(self.status.say)

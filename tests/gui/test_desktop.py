@@ -15,11 +15,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+import poolplanner
 from poolplanner.files.planfile import save
 from poolplanner.gui import dialogs
 from poolplanner.gui.pages.page import RESULTS, VALIDATE
 from poolplanner.gui.theme import DARK, LIGHT, apply_theme, colours
 from poolplanner.gui.widgets.plate import PlateView
+from poolplanner.workflow.recovery import orphans
 from tests.helpers import clean_values, make, well_table
 
 START = """
@@ -53,15 +55,14 @@ def with_unsaved_readings(user, tmp_path):
 
 
 def test_unsaved_work_is_asked_about_and_a_failed_save_keeps_the_window_open(user, tmp_path):
-    with_unsaved_readings(user, tmp_path)
+    (tmp_path / "day").mkdir()
+    with_unsaved_readings(user, tmp_path / "day")
     user.answers = [None, "Save", "Save"]
     assert not user.window.close()
-    user.session.path = tmp_path / "gone" / "a.poolplan"
+    (tmp_path / "day").rename(tmp_path / "moved")
     assert not user.window.close() and "folder does not exist" in user.message()
-    user.session.path = tmp_path / "b.poolplan"
-    assert (
-        user.window.close() and '"P1"' in (tmp_path / "b.poolplan").read_text("utf-8").split('"readings"')[1]
-    )
+    (tmp_path / "moved").rename(tmp_path / "day")
+    assert user.window.close() and poolplanner.load(tmp_path / "day" / "a.poolplan").first.has_readings
 
 
 def test_a_damaged_file_leaves_the_open_plan_alone(user, tmp_path):
@@ -84,7 +85,8 @@ def test_work_is_recovered_after_a_crash(user, tmp_path, home):
     crash = """
 def act(window):
     import dataclasses, glob
-    window.session.record(dataclasses.replace(window.session.plan, steps_done=9))
+    first = window.session.round
+    window.session.act(lambda run: run.record_pipetting(first, dataclasses.replace(first, steps_done=9)))
     timer = QTimer(window)
     timer.timeout.connect(lambda: glob.glob(os.environ["POOLPLANNER_HOME"] + "/recovery/*.poolplan") and os._exit(9))
     timer.start(50)
@@ -93,7 +95,7 @@ def act(window):
     user.answers = ["Recover"]
     assert user.window.documents.offer_recovery()
     user.settle()
-    assert (user.session.plan.steps_done, user.session.path, user.session.unsaved) == (
+    assert (user.session.round.steps_done, user.session.path, user.session.unsaved) == (
         9,
         tmp_path / "a.poolplan",
         True,
@@ -106,7 +108,7 @@ def test_a_running_windows_copy_is_not_offered_to_another(launch, tmp_path, home
     first = launch()
     with_unsaved_readings(first, tmp_path)
     first.until(lambda: list((home / "recovery").glob("*.poolplan")))
-    assert launch().window.storage.orphans() == []
+    assert orphans() == []
 
 
 def test_closing_during_a_simulation_exits_cleanly(tmp_path):
@@ -139,7 +141,7 @@ def test_an_unexpected_error_gives_a_dialog_and_a_log_and_keeps_the_work(user, t
         str(home / "errors.log") in user.message()
         and "ZeroDivisionError" in (home / "errors.log").read_text()
     )
-    assert user.session.plan.readings is not None
+    assert user.session.round.readings is not None
     user.until(lambda: list((home / "recovery").glob("*.poolplan")))
 
 

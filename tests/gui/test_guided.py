@@ -40,7 +40,7 @@ def test_keys_move_through_the_steps_and_progress_survives_a_restart(user, launc
         [Well(0, 0)],
         [PLAN.pool_positions[PLAN.layout.pools_of(0)[2]].well],
     )
-    user.until(lambda: poolplanner.load(tmp_path / "a.poolplan").steps_done == 2)
+    user.until(lambda: poolplanner.load(tmp_path / "a.poolplan").first.steps_done == 2)
     qtbot.keyClick(guide, Qt.Key.Key_Space)
     qtbot.keyClick(guide, Qt.Key.Key_Escape)
     again = launch()
@@ -63,7 +63,7 @@ def test_a_scan_checks_or_finds_the_sample_and_never_advances(user, guide, qtbot
         assert message in guide.message.text()
     assert guide.source.looks[Well(1, 1)].marked
     qtbot.keyClick(guide, Qt.Key.Key_Space)
-    assert user.session.plan.steps_done == 0 and not guide.message.text()
+    assert user.session.round.steps_done == 0 and not guide.message.text()
 
 
 def test_a_slip_is_recorded_shown_and_withdrawn(user, guide, qtbot):
@@ -81,13 +81,13 @@ def test_a_slip_is_recorded_shown_and_withdrawn(user, guide, qtbot):
     user.click(guide.slip_button)
     assert complaints == ["Type the well that it went into, such as B4."]
     assert (
-        user.session.plan.slips[0].landed == Position("Pools 1", Well(7, 8))
-        and user.session.plan.steps_done == 1
+        user.session.round.slips[0].landed == Position("Pools 1", Well(7, 8))
+        and user.session.round.steps_done == 1
     )
     qtbot.keyClick(guide, Qt.Key.Key_Backspace)
     assert "Wrong well: S1" in guide.message.text()
     user.click(guide.withdraw_button)
-    assert not user.session.plan.slips
+    assert not user.session.round.slips
 
 
 def test_eight_channels_work_in_strokes_to_the_end(user, qtbot, tmp_path):

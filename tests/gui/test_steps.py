@@ -119,7 +119,8 @@ def test_an_exported_layout_is_not_replaced_without_asking(user, tmp_path):
     user.until(page.use_button.isEnabled)
     user.click(page.use_button, answer=None)
     assert user.session.plan.id == make().id
-    user.click(page.use_button, answer="Replace it")
+    user.answers = ["Replace it"]
+    user.click(page.use_button, answer="Discard")
     assert len(user.session.plan.pool_ids) == 40 and user.session.path is None
 
 
@@ -190,7 +191,7 @@ def test_pasted_results_a_bad_cell_and_a_failed_control(user, tmp_path):
     user.click(page.paste_button)
     assert (
         'expected a number for well B1, found "3..1"' in page.problem.text()
-        and user.session.plan.readings is None
+        and user.session.round.readings is None
     )
     QApplication.clipboard().setText(
         well_table(plan, clean_values(plan, ["S7"]) | {"POS-1": 0}).replace(",", "\t")
@@ -228,7 +229,7 @@ def test_the_retest_round(user, tmp_path):
     assert window.calls_page.summary.text() == "0 positive, 4 to retest, 44 negative"
     user.pick(window.calls_page.retest_button, "The uncertain")
     user.click(window.pipette_page.excel_button, file=tmp_path / "retest.xlsx")
-    fill_in(tmp_path / "retest.xlsx", clean_values(user.session.plan.retest, ["S7"]))
+    fill_in(tmp_path / "retest.xlsx", clean_values(user.session.round, ["S7"]))
     user.drop(tmp_path / "retest.xlsx")
     user.click(window.results_page.decode_button)
     assert window.calls_page.summary.text() == "1 positive, 0 to retest, 47 negative"

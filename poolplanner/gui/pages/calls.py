@@ -27,10 +27,10 @@ from poolplanner.gui.widgets.calls_model import CallsModel, arranged
 from poolplanner.gui.widgets.tables import SmallTable, Table
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.round import Round
 from poolplanner.presentation.evidence import suspect_rows, wells_behind
 from poolplanner.presentation.listings import call_columns
 from poolplanner.workflow.exporting import CALL_FORMATS
-from poolplanner.workflow.run import Run
 
 _DECODING = "Decoding"
 _CALL_COLUMN = 1
@@ -92,7 +92,7 @@ class CallsPage(Page):
         plan = self.session.plan
         return (
             ("There are no readings yet. Import the instrument's file.", RESULTS)
-            if plan and plan.readings is None
+            if plan and not plan.read_rounds
             else super().missing()
         )
 
@@ -191,20 +191,10 @@ class CallsPage(Page):
         self.wells.setValue(wells_behind(plan, calls, sample))
 
     def _retest(self, include_positives: bool) -> None:
-        plan = self.session.plan
-        assert plan is not None
-
-        def work(progress: Progress) -> Plan:
-            run = Run.of(plan)
-            run.add_round(include_positives=include_positives)
-            return run.plan
-
-        def done(changed: Plan) -> None:
-            if self.session.plan is not plan:
-                return
-            if changed is not plan:
-                self.session.edit_plan(changed, "Plan the retest")
-            self.session.show_retest(True)
+        def done(round: Round) -> None:
+            self.session.show_round(round.number)
             self.step_wanted.emit(PIPETTE)
 
-        self.session.tasks.start("Planning the retest", work, done)
+        self.session.start(
+            "Planning the retest", lambda run, _: run.add_round(include_positives=include_positives), done
+        )

@@ -34,8 +34,7 @@ class Page(QWidget):
         self.session = session
         self.stale_banner = Banner(button("Restore the inputs", session.restore_inputs))
         self.rounds = combo("Round")
-        self.rounds.addItems(["First round", "Retest round"])
-        self.rounds.activated.connect(lambda number: session.show_retest(bool(number)))
+        self.rounds.activated.connect(lambda place: session.show_round(place + 1))
         self.empty_note = label(look="lead")
         self._way_out = button("", lambda: self.step_wanted.emit(self._missing_step), "primary")
         self.empty_note.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -75,6 +74,15 @@ class Page(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    def _list_rounds(self) -> None:
+        plan, shown = self.session.plan, self.session.round
+        rounds = plan.rounds if plan is not None and self.has_rounds else ()
+        if len(rounds) != self.rounds.count():
+            self.rounds.clear()
+            self.rounds.addItems([f"Round {round.number} of {len(rounds)}" for round in rounds])
+        self.rounds.setVisible(len(rounds) > 1)
+        self.rounds.setCurrentIndex(shown.number - 1 if shown else -1)
+
     def _refresh(self) -> None:
         if not self.isVisible():
             return
@@ -85,8 +93,7 @@ class Page(QWidget):
             else ""
         )
         self.stale_banner.say(stale)
-        self.rounds.setVisible(self.has_rounds and session.plan is not None and len(session.plan.rounds) > 1)
-        self.rounds.setCurrentIndex(session.round is not None and session.round.is_retest)
+        self._list_rounds()
         self._stack.setCurrentIndex(missing is None)
         if missing is None:
             self.redraw()

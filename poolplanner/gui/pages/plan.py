@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
-from poolplanner.gui import dialogs
+from poolplanner.gui.documents import Documents
 from poolplanner.gui.draft import Draft
 from poolplanner.gui.pages.form import PlanForm
 from poolplanner.gui.pages.page import VALIDATE, Page
@@ -39,8 +39,9 @@ _MOST_SAMPLES_UNASKED = 2000
 class PlanPage(Page):
     title = "Plan"
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, documents: Documents) -> None:
         super().__init__(session)
+        self._documents = documents
         self._offer: Offer | None = None
         self._offered_for: Draft | None = None
         self._asked_for: Draft | None = None
@@ -137,7 +138,7 @@ class PlanPage(Page):
         )
 
     def _is_in_use(self, plan: Plan) -> bool:
-        return plan.is_version_of(self.session.plan)
+        return self.session.uses(plan)
 
     def _chosen(self) -> Plan | None:
         if self._offer is None or not self._has_offer() or self.form.problem:
@@ -180,25 +181,15 @@ class PlanPage(Page):
 
     def _use(self) -> None:
         self.use_button.setFocus()  # Finishes an edit that is still open in the form.
-        plan, current = self._chosen(), self.session.plan
+        plan = self._chosen()
         if plan is None:
             return
         if not self._is_in_use(plan):
-            if current is not None and current.in_use and not self._may_replace(current):
+            draft = self.session.draft.changed(decoder=plan.settings.decoder, channels=plan.settings.channels)
+            if not self._documents.use(plan, draft):
                 return
-            self.session.adopt(plan)
             self.session.preferences.set(inputs=dict(self.session.draft.inputs))
         self.step_wanted.emit(VALIDATE)
-
-    def _may_replace(self, current: Plan) -> bool:
-        detail = (
-            f"Plan {current.id} has been exported, pipetted or read. Plates made from it cannot be decoded with "
-            f"another plan. The new plan starts without a file, so that a saved file of the old one stays."
-        )
-        if dialogs.ask(self, "Replace a plan that is in use?", detail, "Replace it") is None:
-            return False
-        self.session.path = None
-        return True
 
 
 def _find(draft: Draft, known: Plan | None, progress: Progress) -> Offer:

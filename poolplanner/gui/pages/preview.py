@@ -113,7 +113,7 @@ class Preview(QWidget):
             **{name: value for name, value in typed.items() if value != getattr(whole.settings.assay, name)}
         )
         try:
-            self._session.edit_plan(whole.with_scale(scale), "Change how readings are taken")
+            self._session.act(lambda run: run.set_scale(scale))
         except InputError as error:
             for name, field in self.scale.items():
                 field.set_error(str(error) if name == error.field else "")

@@ -1,21 +1,22 @@
 """Step 4: bringing in the readings."""
 
-from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QComboBox
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
-from poolplanner.files.readers.choices import AmbiguousError, Selection
+from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.gui import dialogs
 from poolplanner.gui.pages.page import CALLS, Page
 from poolplanner.gui.pages.preview import Preview
-from poolplanner.gui.session import Session
+from poolplanner.gui.session import Session, set_undone
 from poolplanner.gui.sources import Source, from_clipboard, from_files
 from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, combo, empty, holder, label, row
-from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.entries import Entry
 from poolplanner.words import counted
+from poolplanner.workflow.importing import Imported
 from poolplanner.workflow.run import Run
 
 _READING = "Reading the results"
@@ -28,10 +29,8 @@ class ResultsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._sources: list[Source] = []
-        self._selection = Selection()
-        # The plan before and after the present files, so that another answer to a picker starts afresh.
-        self._before: Plan | None = None
-        self._after: Plan | None = None
+        self._selection: dict[str, Any] = {}
+        self._taken: list[Entry] = []
         self._shown_round = ""
         self.pickers: dict[str, QComboBox] = {}
         self.problem, self.preview, self._questions = Banner(), Preview(session), column()
@@ -84,36 +83,27 @@ class ResultsPage(Page):
 
     def _reset(self, sources: list[Source]) -> None:
         self._sources = sources
-        self._selection = Selection()
-        self._before = None
-        self._after = None
+        self._selection = {}
+        self._taken = []
         self.pickers = {}
         empty(self._questions)
         self.problem.say("")
 
     def _read(self) -> None:
-        session, sources, selection = self.session, self._sources, self._selection
-        current = session.plan
-        before = self._before if current is self._after else current
-        assert before is not None
-        retest = session.round is not None and session.round.is_retest
+        session, sources, selection, taken = self.session, self._sources, self._selection, self._taken
 
-        def work(progress: Progress) -> Plan:
-            run = Run.of(before)
-            run.import_results(*(source() for source in sources), retest=retest, **vars(selection))
-            return run.plan
+        def work(run: Run, progress: Progress) -> tuple[Imported, list[Entry]]:
+            set_undone(run, taken, True)
+            known = len(run.plan.entries)
+            imported = run.import_results(*(source() for source in sources), **selection)
+            return imported, [entry for _, entry in run.plan.entries[known:]]
 
-        def done(plan: Plan) -> None:
-            if session.plan is not current:
-                self._read()  # The plan changed meanwhile.
-                return
-            self._before, self._after = before, plan
+        def done(result: tuple[Imported, list[Entry]]) -> None:
+            self._taken = result[1]
             self.problem.say("")
-            session.edit_plan(plan, "Import results")
-            if plan.rounds[1:] != before.rounds[1:]:
-                session.show_retest(True)
+            session.show_round(result[0].round)
 
-        session.tasks.start(_READING, work, done, self._refuse)
+        session.start(_READING, work, done, self._refuse, "Import results")
 
     def _refuse(self, error: InputError) -> None:
         plan = self.session.round
@@ -138,7 +128,7 @@ class ResultsPage(Page):
         # Later questions may have other choices now.
         for later in list(self.pickers)[list(self.pickers).index(field) + 1 :][:1]:
             self._drop_pickers_from(later)
-        self._selection = Selection(**{name: picker.currentData() for name, picker in self.pickers.items()})
+        self._selection = {name: picker.currentData() for name, picker in self.pickers.items()}
         self._read()
 
     def _drop_pickers_from(self, field: str) -> None:
@@ -148,7 +138,7 @@ class ResultsPage(Page):
                 frame.deleteLater()
 
     def _clear(self) -> None:
-        whole, plan = self.session.plan, self.session.round
-        assert whole is not None and plan is not None
+        round = self.session.round
+        assert round is not None
         self._reset([])
-        self.session.edit_plan(whole.with_round(replace(plan, entries=())), "Remove the readings")
+        self.session.act(lambda run: set_undone(run, list(round.entries), True))

@@ -1,6 +1,5 @@
 """Step 2: the evidence that the plan keeps its promise."""
 
-from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -120,11 +119,8 @@ class ValidatePage(Page):
             return with_study(plan, progress)
 
         def done(studied: Plan) -> None:
-            current = self.session.plan
-            if current is not None and current.is_version_of(plan):
-                self.session.edit_plan(
-                    replace(current, validation=studied.validation, study=studied.study), "Run simulation"
-                )
+            if self.session.run is not None:
+                self.session.act(lambda run: run.keep_evidence(studied))
 
         self.session.tasks.start(_SIMULATION, work, done)
 
