@@ -22,3 +22,8 @@ def measured(share: float) -> str:
     """A simulated rate as a percentage, rounded down so that it never promises more than was seen."""
     digits = 2 if 0.999 <= share < 1 else 1
     return f"{math.floor(share * 10 ** (digits + 2) + 1e-6) / 10**digits:.{digits}f}%"
+
+
+def duration(minutes: int) -> str:
+    hours, rest = divmod(minutes, 60)
+    return " ".join(f"{count} {unit}" for count, unit in ((hours, "h"), (rest, "min")) if count) or "0 min"

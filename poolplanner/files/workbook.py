@@ -10,7 +10,7 @@ from poolplanner.core.limits import require_within
 from poolplanner.core.progress import Progress, silent
 from poolplanner.files.cells import MOST_ROWS, SheetWriter, new_workbook, width_for
 from poolplanner.files.readers.document import PLAN_ID_LABEL
-from poolplanner.files.readers.picking import RESULTS_SHEET
+from poolplanner.files.readers.own import RESULTS_SHEET
 from poolplanner.files.readers.sample_list import SAMPLES_SHEET
 from poolplanner.lab.bench.plates import PlateFormat
 from poolplanner.lab.bench.wells import Position, Well, row_name

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from poolplanner.core.layout import Floats
 from poolplanner.core.outcome import Study
 from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.calls import Calls
+from poolplanner.lab.run.entries import Edit
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.strategy import Comparison
@@ -21,42 +23,48 @@ from poolplanner.words import measured, percent
 Rows = list[list[str]]
 """The headings, then the rows."""
 
+_EDITS = {"excluded": "excluded by hand", "corrected": "corrected by hand", "typed": "typed in"}
+
 
 @dataclass(frozen=True)
 class CallColumn:
-    """`value` gives a sample's entry. A column of numbers has `decimals`, and None for a sample without one."""
+    """`value` gives a sample's entry. A column of numbers has `decimals`, and None for a sample without one.
 
-    key: str
+    `kind` says what the column holds, for the whole run or for one `analyte`.
+    """
+
+    kind: str
     title: str
     value: Callable[[int], str | float | None]
     decimals: int | None = None
+    analyte: str = ""
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}:{self.analyte}" if self.analyte else self.kind
 
     def text(self, sample: int) -> str:
         value = self.value(sample)
         if not isinstance(value, float):
             return value or ""
-        if self.key == "probability" and not 0.001 <= value <= 0.999:
-            return "<0.001" if value < 0.5 else ">0.999"  # No model is surer than that of a real plate.
-        return f"{value:.{self.decimals}f}"
+        if self.kind == "risk":
+            return percent(value)
+        return probability_text(value) if self.kind == "probability" else f"{value:.{self.decimals}f}"
+
+
+def probability_text(probability: float) -> str:
+    if not 0.001 <= probability <= 0.999:
+        return "<0.1%" if probability < 0.5 else ">99.9%"  # No model is surer than that of a real plate.
+    return f"{probability:.1%}"
 
 
 def call_columns(plan: Plan, calls: Calls) -> list[CallColumn]:
     samples = plan.samples
-
-    def numbers(key: str, title: str, values: Floats | None, decimals: int) -> list[CallColumn]:
-        if values is None:
-            return []
-        return [
-            CallColumn(key, title, lambda i: None if math.isnan(values[i]) else float(values[i]), decimals)
-        ]
-
     columns = [
         CallColumn("sample", "Sample", samples.ids.__getitem__),
         CallColumn("call", "Call", calls.call),
-        *numbers("probability", "Probability", calls.probability, 3),
-        *numbers("own_ct", "Own Ct", calls.own_ct, 1),
-        *numbers("score", "Score", calls.score, 2),
-        *numbers("threshold", "Threshold", calls.threshold, 2),
+        *(CallColumn("call", name, own.call, analyte=name) for name, own in calls.analytes.items()),
+        *_number_columns(calls, ""),
         CallColumn(
             "best_estimate", "Best estimate", lambda i: "positive" if calls.positive[i] else "negative"
         ),
@@ -67,7 +75,25 @@ def call_columns(plan: Plan, calls: Calls) -> list[CallColumn]:
         columns.append(CallColumn("barcode", "Barcode", samples.barcodes.__getitem__))
     if (retested := calls.retested) is not None:
         columns.append(CallColumn("retested", "Retested", lambda i: "yes" if retested[i] else ""))
-    return columns
+    if samples.risks:
+        columns.append(CallColumn("risk", "Risk", samples.risks.__getitem__, 4))
+    return columns + [column for name, own in calls.analytes.items() for column in _number_columns(own, name)]
+
+
+def _number_columns(calls: Calls, analyte: str) -> Iterator[CallColumn]:
+    for kind, title, values, decimals in (
+        ("probability", "Probability", calls.probability, 3),
+        ("own_ct", "Own Ct", calls.own_ct, 1),
+        ("score", "Score", calls.score, 2),
+        ("threshold", "Threshold", calls.threshold, 2),
+    ):
+        if values is not None:
+            named = f"{title}, {analyte}" if analyte else title
+            yield CallColumn(kind, named, partial(number_at, values), decimals, analyte)
+
+
+def number_at(values: Floats | None, sample: int) -> float | None:
+    return None if values is None or math.isnan(values[sample]) else float(values[sample])
 
 
 def by_urgency(calls: Calls) -> list[int]:
@@ -96,13 +122,17 @@ def provenance_facts(plan: Plan, calls: Calls) -> Facts:
     return facts
 
 
-def well_notes(plan: Round, calls: Calls) -> Iterator[tuple[Position, str, str]]:
-    """Each used well of a round with its id, and what is wrong with its reading, if anything."""
+def well_notes(round: Round, calls: Calls, target: str | None = None) -> Iterator[tuple[Position, str, str]]:
+    """Each used well of a round with its id, and what is the matter with its reading of this target, or of any."""
+    by_target = round.readings_by_target
+    readings = list(by_target.values()) if target is None else [by_target[target]]
+    notes = dict.fromkeys(calls.suspect_pools, "does not fit the calls")
+    for own in readings:
+        notes |= dict.fromkeys(own.flagged, "flagged by the instrument")
+        notes |= {name: _EDITS[by.kind] for name, by in own.supplied_by.items() if isinstance(by, Edit)}
     failed = {check.control.position for check in calls.controls if check.status == "failed"}
-    suspect, flagged = set(calls.suspect_pools), plan.readings.flagged if plan.readings else {}
-    for position, name in plan.well_ids.items():
-        note = "control failed" if position in failed else "does not fit the calls" if name in suspect else ""
-        yield position, name, "flagged by the instrument" if name in flagged else note
+    for position, name in round.well_ids.items():
+        yield position, name, "control failed" if position in failed else notes.get(name, "")
 
 
 def control_rows(calls: Calls) -> Rows:
@@ -144,7 +174,16 @@ def comparison_notes(comparison: Comparison) -> list[str]:
 
 
 def scenario_rows(study: Study) -> Rows:
-    rows = [["If the lab has", "p", "S11", "Success", "Retests per run", "Positives called negative"]]
+    rows = [
+        [
+            "If the lab has",
+            "Positive rate",
+            "Sensitivity",
+            "Runs right",
+            "Retests",
+            "Positives called negative",
+        ]
+    ]
     for scenario in study.scenarios:
         outcome = scenario.outcome
         inputs = percent(scenario.prevalence), percent(scenario.sensitivity)

@@ -1,15 +1,16 @@
 """A plan in plain words, the same in the window, the terminal and every document."""
 
 import math
+import statistics
 
-from poolplanner.core.assay import DECODER_NAMES, READOUT_NAMES, Goal
-from poolplanner.core.layout import Indices, Layout
+from poolplanner.core.assay import DECODER_NAMES, Assay, Goal
+from poolplanner.core.layout import Indices
 from poolplanner.core.outcome import Outcome
 from poolplanner.lab.run.effort import effort
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.slips import Slip
-from poolplanner.words import counted, measured, percent
+from poolplanner.words import counted, duration, measured, percent
 
 Facts = list[tuple[str, str]]
 """Labels with their values, ready to print."""
@@ -19,16 +20,21 @@ ASSUMPTIONS = (
     "The simulation assumes that samples are positive independently of each other at the expected rate, that "
     "the assay behaves as the inputs say, and that the layout is pipetted as planned."
 )
+_STRATEGIES = {
+    "regular": "Overlapping pools",
+    "dorfman": "Dorfman: one pool a sample",
+    "grid": "Grid: two pools a sample",
+    "individual": "Individual testing",
+}
 
 
 def tolerance_sentence(goal: Goal) -> str:
     """What counts as a successful run."""
-    strict = math.ceil(1 / (2 * goal.epsilon) - 1e-9) - 1
-    example = 2 * (strict + 1)
-    when = f"with up to {counted(strict, 'positive')}" if strict else "when no sample is positive"
+    first = math.ceil(1 / (2 * goal.epsilon) - 1e-9)
+    strict = f"with fewer than {first} positives" if first > 1 else "with no positive"
     return (
-        f"A run succeeds if it has no wrong call {when}, and at most {2 * goal.epsilon:g} wrong calls per "
-        f"positive otherwise ({goal.allowed_errors(example)} with {example} positives)."
+        f"A run counts as right if its wrong calls are at most {percent(2 * goal.epsilon)} of its positives: "
+        f"none {strict}, and {goal.allowed_errors(2 * first)} with {2 * first}."
     )
 
 
@@ -36,74 +42,122 @@ def round_sentence(plan: Plan, round: Round) -> str:
     if not round.is_retest:
         return plan_sentence(plan)
     wells = "each in a well of its own"
-    if round.layout != Layout.individual(len(round.samples)):
-        wells = f"in {counted(len(round.pool_ids), 'well')}"
+    if round.layout.pool_sizes.max() > 1:
+        wells = f"pooled into {counted(len(round.pool_ids), 'well')}"
+    elif len(round.pool_ids) != len(round.samples):
+        wells = f"unpooled, in {counted(len(round.pool_ids), 'well')}"
     return f"Retest {counted(len(round.samples), 'sample')}, {wells}."
 
 
 def plan_sentence(plan: Plan) -> str:
-    """What the plan costs and what it promises."""
-    layout, outcome = plan.layout, plan.validation
-    cost = (
-        f"Test {counted(layout.sample_count, 'sample')} in {counted(layout.pool_count, 'pool')} on "
-        f"{counted(len(plan.first.pool_plates), 'plate')}, with {counted(layout.transfer_count, 'transfer')}"
-    )
+    """The recommendation: wells, rounds, bench time and how sure."""
+    outcome, time = plan.validation, duration(effort(plan.first).minutes)
+    cost = f"Test {counted(len(plan.samples), 'sample')} in {counted(len(plan.pool_ids), 'well')}"
+    if plan.settings.rounds == 1:
+        cost += f" and one round, with about {time} of pipetting"
+    else:
+        cost += f", with about {time} of pipetting, then retest the uncertain ones"
+        if outcome is not None and outcome.mean_wells is not None:
+            cost += (
+                f" (needed in {outcome.second_rounds:.0%} of runs, which makes "
+                f"{len(plan.pool_ids) + outcome.retest_wells:,.0f} wells on average)"
+            )
     if outcome is None:
         return f"{cost}; it has not been simulated, so it promises nothing yet."
     asked = percent(1 - plan.settings.goal.delta)
     if plan.validated:
-        return f"{cost}; at least {asked} of runs get the calls right within your tolerance."
+        return f"{cost}; at least {asked} of runs get the calls right."
     return (
-        f"{cost}; {measured(outcome.rate)} of simulated runs got the calls right within your tolerance, "
-        f"which does not establish the {asked} you asked for."
+        f"{cost}; {measured(outcome.rate)} of simulated runs got the calls right, which does not establish the "
+        f"{asked} you asked for."
     )
+
+
+def plan_remarks(plan: Plan) -> list[str]:
+    """What sets this plan apart, and is no reason for doubt."""
+    remarks = []
+    if plan.template is not None and (empty := len(plan.template.samples) - len(plan.samples)):
+        remarks.append(
+            f"This is the layout of plan {plan.template.id}, with {empty:,} of its "
+            f"{len(plan.template.samples):,} places left empty."
+        )
+    if risks := [risk for risk in plan.samples.risks if risk is not None]:
+        span = " to ".join(dict.fromkeys(percent(risk) for risk in (min(risks), max(risks))))
+        remarks.append(
+            f"Known risks were used for {counted(len(risks), 'sample')} ({span}), in the layout and in the calls."
+        )
+    return remarks
 
 
 def input_facts(plan: Plan) -> Facts:
     """The inputs that the plan rests on."""
     settings, assay = plan.settings, plan.settings.assay
     facts = [
-        ("Samples, n", f"{len(plan.samples):,}"),
-        ("Expected positive rate, p", percent(assay.prevalence)),
-        ("Error tolerance, ε", f"{settings.goal.epsilon:g}"),
-        ("Accepted risk, δ", percent(settings.goal.delta)),
-        ("Sensitivity, S11", percent(assay.sensitivity)),
-        ("False-positive rate, S01", percent(assay.false_positive)),
-        ("Readout", READOUT_NAMES[assay.readout]),
+        ("Samples", f"{len(plan.samples):,}"),
+        ("Expected positive rate (p)", percent(assay.prevalence)),
+        ("Error tolerance (ε)", percent(settings.goal.epsilon)),
+        ("Runs that may fail (δ)", percent(settings.goal.delta)),
+        ("Strategy", "Your own design" if plan.own_design else _STRATEGIES[settings.strategy]),
+        ("Planned rounds", str(settings.rounds)),
+        ("Readout", assay.model.title),
+        ("Sensitivity (S11)", percent(assay.sensitivity)),
+        ("False-positive rate (S01)", percent(assay.false_positive)),
     ]
-    if assay.readout == "signal":
-        typed = assay.signal_unit is not None
-        scale = f"{assay.signal_blank:g} + {assay.signal_unit:g} × count" if typed else "from the controls"
-        facts += [("Signal calibration", scale), ("Signal noise", f"{assay.signal_noise:g} counts")]
-    if assay.readout == "ct":
-        facts.append(("Own Ct of positives", f"{assay.ct_low:g} to {assay.ct_high:g}"))
-        facts += [("Ct noise", f"{assay.ct_noise:g} cycles"), ("Ct cutoff", f"{assay.ct_cutoff:g}")]
-    if not assay.adds_up:
-        facts.append(("Wells that drop out", percent(assay.dropout)))
-        facts.append(("Contaminated wells", percent(assay.contamination)))
+    facts += [fact for name, fact in _assay_facts(assay).items() if name in assay.model.inputs]
+    facts += [
+        (analyte.name, f"read as {' or '.join(analyte.targets)}") for analyte in settings.panel.analytes
+    ]
+    if settings.panel.internal_control:
+        facts.append(("Internal control", settings.panel.internal_control))
+    if settings.max_minutes is not None:
+        facts.append(("Time budget", f"{settings.max_minutes:g} min"))
     return [*facts, ("Decoder", DECODER_NAMES[settings.decoder]), ("Seed", str(settings.seed))]
 
 
-def bench_facts(plan: Round) -> Facts:
+def _assay_facts(assay: Assay) -> dict[str, tuple[str, str]]:
+    """By the field of `Assay` that a readout has to name for it to apply."""
+    calibration = "from the controls" if assay.signal_blank is None else f"blank {assay.signal_blank:g}"
+    if assay.signal_unit is not None:
+        calibration += f", {assay.signal_unit:g} a positive"
+    own_cts = f"{assay.ct_low:g} to {assay.ct_high:g}"
+    if assay.ct_history:
+        own_cts = (
+            f"like {len(assay.ct_history):,} past ones, median {statistics.median(assay.ct_history):.1f}"
+        )
+    return {
+        "signal_blank": ("Signal calibration", calibration),
+        "signal_noise": ("Signal noise", f"{assay.signal_noise:g} of one positive"),
+        "signal_spread": ("Spread of strengths", f"{assay.signal_spread:g}"),
+        "ct_low": ("Own Ct of positives", own_cts),
+        "ct_limit": ("Limit of detection", f"Ct {assay.ct_limit:g}"),
+        "efficiency": ("PCR efficiency", percent(assay.efficiency)),
+        "ct_noise": ("Ct noise", f"{assay.ct_noise:g} cycles"),
+        "ct_cutoff": ("Ct cutoff", f"{assay.ct_cutoff:g}"),
+        "dropout": ("Wells that drop out", percent(assay.dropout)),
+        "contamination": ("Contaminated wells", percent(assay.contamination)),
+    }
+
+
+def bench_facts(round: Round) -> Facts:
     """Wells, volumes, tips, time and cost."""
-    work, layout = effort(plan), plan.layout
+    work, layout, source, pools = effort(round), round.layout, round.source_format, round.pool_format
     shift = "" if work.ct_shift is None else f" (Ct +{work.ct_shift:.1f})"
-    hours, minutes = divmod(work.minutes, 60)
+    tips = ", one draw a sample" if round.settings.tips == "per-sample" else ""
     facts = [
-        ("Pools, m", f"{layout.pool_count:,}"),
-        ("Control wells", f"{len(plan.controls):,}"),
-        ("Samples per pool, Γ", _span(layout.pool_sizes)),
-        ("Pools per sample, Δ", _span(layout.degrees)),
-        ("Source plates", f"{len(plan.source_plates):,} × {plan.source_format.size} wells"),
-        ("Pool plates", f"{work.plates:,} × {plan.pool_format.size} wells"),
-        ("Aliquot", f"{plan.settings.volumes.aliquot_ul:g} µL"),
+        ("Pools", f"{layout.pool_count:,}"),
+        ("Control wells", f"{len(round.controls):,}"),
+        ("Samples per pool", _span(layout.pool_sizes)),
+        ("Pools per sample", _span(layout.degrees)),
+        (f"Source {source.noun}s", f"{len(round.source_plates):,} × {source.size} {source.place_noun}s"),
+        (f"Pool {pools.noun}s", f"{work.plates:,} × {pools.size} {pools.place_noun}s"),
+        ("Aliquot", f"{round.settings.volumes.aliquot_ul:g} µL"),
         ("Needed per sample", f"{work.sample_ul:g} µL"),
         ("Volume per pool", f"{work.pool_ul:g} µL"),
-        ("Dilution", f"1 in {work.dilution}{shift}"),
+        ("Dilution", f"1 in {work.dilution}{shift}" if work.dilution > 1 else "none"),
         ("Transfers", f"{work.transfers:,}"),
-        *([("8-channel strokes", f"{work.strokes:,}")] if plan.settings.channels > 1 else []),
-        ("Tips", f"{work.tips:,}"),
-        ("Time by hand", f"about {hours} h {minutes} min" if hours else f"about {minutes} min"),
+        *([("8-channel strokes", f"{work.strokes:,}")] if round.settings.channels > 1 else []),
+        ("Tips", f"{work.tips:,}{tips}"),
+        ("Time by hand", f"about {duration(work.minutes)}"),
     ]
     if work.cost is not None:
         facts.append(("Cost", f"{work.cost:,.2f}, against {work.individual_cost:,.2f} one by one"))
@@ -111,24 +165,29 @@ def bench_facts(plan: Round) -> Facts:
 
 
 def outcome_facts(outcome: Outcome) -> Facts:
-    """What a simulation found."""
-    return [
+    """What a simulation found, the one figure for success first."""
+    sure = f"at least {measured(outcome.lower)}, with {100 * outcome.confidence:.4g}% confidence"
+    facts = [
+        ("Runs with the calls right", f"{measured(outcome.rate)} ({sure})"),
         ("Simulated runs", f"{outcome.trials:,}"),
-        ("Successful runs", measured(outcome.rate)),
-        (f"Lower bound, {100 * outcome.confidence:.4g}% confidence", measured(outcome.lower)),
+        ("Positives called negative", f"{100 * outcome.missed:.2f}%"),
+        ("Samples to retest per run", f"{outcome.retests:.1f}"),
+    ]
+    if outcome.second_rounds and outcome.mean_wells is not None:
+        facts.append(("Runs that need a second round", f"{outcome.second_rounds:.0%}"))
+        facts.append(("Mean wells in both rounds", f"{outcome.mean_wells:,.1f}"))
+    return [
+        *facts,
         ("Sensitivity of the calls", measured(outcome.sensitivity)),
         ("Specificity of the calls", measured(outcome.specificity)),
-        ("Positives found per run (overlap)", measured(outcome.overlap)),
-        ("Retests per run", f"{outcome.retests:.1f}"),
-        ("Positives called negative", f"{100 * outcome.missed:.2f}%"),
     ]
 
 
-def slip_sentence(plan: Round, slip: Slip) -> str:
-    sample = plan.samples.ids[slip.sample]
-    pools = ", ".join(f"{plan.pool_ids[pool]} ({plan.pool_positions[pool]})" for pool in slip.pools)
+def slip_sentence(round: Round, slip: Slip) -> str:
+    sample = round.samples.ids[slip.sample]
+    pools = ", ".join(f"{round.pool_ids[pool]} ({round.pool_positions[pool]})" for pool in slip.pools)
     if slip.landed is not None:
-        found = plan.well_ids.get(slip.landed, "an unused well")
+        found = round.well_ids.get(slip.landed, "an unused well")
         text = f"Wrong well: {sample} went into {found} ({slip.landed}) instead of {pools}."
     else:
         text = f"{'Skipped' if slip.kind == 'skipped' else 'Empty tube'}: {sample} did not reach {pools}."
