@@ -51,6 +51,12 @@ def write_csv(path: Path, rows: Iterable[Sequence[object]], encoding: str = "utf
             text.detach()
 
 
+def write_spreadsheet_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    """A file that people open: no text in it runs as a formula, and all of it counts for the encoding."""
+    cells = [[guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    write_csv(path, cells, encoding_for(cell for row in cells for cell in row if isinstance(cell, str)))
+
+
 def encoding_for(texts: Iterable[str]) -> str:
     """Excel needs the byte-order mark to read letters beyond ASCII, and some scripts stumble over it."""
     return "utf-8" if all(text.isascii() for text in texts) else "utf-8-sig"

@@ -4,11 +4,11 @@ import openpyxl
 import pytest
 
 from poolplanner.files.csvfile import (
-    encoding_for,
     guarded,
     spreadsheet_alters,
     spreadsheet_warnings,
     write_csv,
+    write_spreadsheet_csv,
 )
 from tests.helpers import resaved
 
@@ -62,10 +62,12 @@ def test_libreoffice_runs_no_guarded_cell_and_keeps_what_draws_no_warning(tmp_pa
 
 
 def test_only_formulas_are_guarded(tmp_path):
-    write_csv(tmp_path / "a.csv", [map(guarded, FORMULAS + VALUES)])
-    with (tmp_path / "a.csv").open(newline="", encoding="utf-8") as stream:
-        assert next(csv.reader(stream)) == [f"'{text}" for text in FORMULAS] + VALUES
+    write_spreadsheet_csv(tmp_path / "a.csv", [[*FORMULAS, *VALUES, -1.5]])
+    with (tmp_path / "a.csv").open(newline="", encoding="utf-8-sig") as stream:
+        assert next(csv.reader(stream)) == [f"'{text}" for text in FORMULAS] + VALUES + ["-1.5"]
 
 
-def test_a_byte_order_mark_is_written_only_where_it_is_needed():
-    assert (encoding_for(["S1", "B2"]), encoding_for(["S1", "Ü2"])) == ("utf-8", "utf-8-sig")
+@pytest.mark.parametrize(("barcode", "marked"), [("B2", False), ("Ü2", True)])
+def test_any_cell_beyond_ascii_brings_a_byte_order_mark(tmp_path, barcode, marked):
+    write_spreadsheet_csv(tmp_path / "a.csv", iter([["sample", "barcode"], ["S1", "B1"], ["S2", barcode]]))
+    assert (tmp_path / "a.csv").read_bytes().startswith(b"\xef\xbb\xbf") == marked
