@@ -1,13 +1,17 @@
 """What to fetch and what to do, for the workbook, the protocol and guided pipetting."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from poolplanner.core.readouts.table import MODELS
+from poolplanner.lab.bench.labware import Labware
 from poolplanner.lab.bench.transfers import Step, Strokes
+from poolplanner.lab.bench.volumes import ROUNDING
 from poolplanner.lab.run.controls import Control
 from poolplanner.lab.run.effort import effort
 from poolplanner.lab.run.round import Round
-from poolplanner.lab.run.transfers import Steps
+from poolplanner.lab.run.transfers import Steps, drawn_ul
 from poolplanner.words import counted, listed
 
 VALUE_HINTS = {name: model.hint for name, model in MODELS.items()}
@@ -44,7 +48,7 @@ def _named(labware: str | None) -> str:
 def _pipette(steps: Strokes) -> str:
     draw = steps.draw
     kind = "An 8-channel" if steps.pipetting.technique.channels > 1 else "A single-channel"
-    if draw.aliquots == 1:
+    if not draw.stepwise:
         return f"{kind} pipette set to {draw.aliquot_ul:g} µL"
     return (
         f"{kind} pipette for {draw.pipette.range} that dispenses in steps of {draw.aliquot_ul:g} µL (its "
@@ -89,8 +93,17 @@ def procedure(round_: Round) -> list[str]:
         "record it in PoolPlanner under guided pipetting before you decode.",
         *([f"Fill the control {pools.place_noun}s as listed."] if round_.controls else []),
         assay,
+        *_keeping(round_),
         f"Import the instrument's file into PoolPlanner, or type into the workbook's Results sheet "
         f"{round_.settings.assay.model.hint}. Leave a well that was not read empty.",
+    ]
+
+
+def _keeping(round_: Round) -> list[str]:
+    if round_.number >= round_.settings.rounds:
+        return []
+    return [
+        f"Close the source {round_.source_format.noun}s and keep them: the second round draws from them again."
     ]
 
 
@@ -104,10 +117,12 @@ def _pipetting(steps: Strokes) -> str:
         )
     else:
         moves = f"Move {aliquot} from each sample into each of its wells."
-    if draw.aliquots == 1:
+    if not draw.stepwise:
         return f"{moves} Take a new tip for every transfer: {rule}"
     tip, each = ("new tips", "strip of samples") if multi else ("a new tip", "sample")
-    again = f" and again after {draw.aliquots} wells" if draw.aliquots < steps.pipetting.degree else ""
+    again = (
+        f" and again after {counted(draw.aliquots, 'well')}" if draw.aliquots < steps.pipetting.degree else ""
+    )
     return (
         f"{moves} Take {tip} for each {each}{again}, and draw {aliquot} for each well plus {draw.excess_ul:g} µL. "
         f"Dispense from above, touching neither the liquid nor the wall, and throw the rest away with the tip. "
@@ -119,7 +134,7 @@ def step_instruction(steps: Strokes, step: Step) -> str:
     """What the hand does at this step."""
     aliquot, multi = f"{steps.draw.aliquot_ul:g} µL", steps.pipetting.technique.channels > 1
     tip = "tips" if multi else "tip"
-    if steps.draw.aliquots == 1:
+    if not steps.draw.stepwise:
         return f"New {tip}. Move {aliquot}."
     first = f"New {tip}. Draw {step.draw_ul:g} µL." if step.new_tip else f"Same {tip}."
     then = f"keep the {tip} for {step.left_in_tip} more" if step.left_in_tip else f"drop the {tip}"
@@ -162,4 +177,30 @@ def strip_warnings(steps: Strokes) -> list[str]:
         f"The samples fill only part of {counted(len(partial), '8-channel strip')} (from {listed(partial, 4)} "
         f"down). All eight tips are used there, so the other wells must be empty: whatever is in them would go "
         f"into the pools."
+    ]
+
+
+def dry_warnings(rounds: Sequence[Round], source: Labware | None = None) -> list[str]:
+    """For the last of a run's `rounds`: the samples that the earlier ones have left too little of.
+
+    It is no refusal, because a source well can be topped up between rounds.
+    """
+    *earlier, last = rounds
+    volumes, source = last.settings.volumes, source or last.settings.equipment.source
+    dead, most, holder = volumes.dead_ul, volumes.available_ul, "a sample has"
+    if source is not None:
+        dead = max(dead, source.dead_ul)
+        if most is None or source.capacity_ul < most:
+            most, holder = source.capacity_ul, f"{source} holds"
+    if not earlier or most is None:
+        return []
+    now, before = drawn_ul(last), [drawn_ul(round_) for round_ in earlier]
+    spent = {name: sum(drawn.get(name, 0.0) for drawn in before) for name in now}
+    dry = [name for name in now if spent[name] + now[name] + dead > most + ROUNDING]
+    if not dry:
+        return []
+    gone, wanted = spent[dry[0]], now[dry[0]]
+    return [
+        f"Over all rounds, {listed(dry)} may run dry: {gone:g} µL drawn before + {wanted:g} µL now + {dead:g} µL "
+        f"dead volume = {gone + wanted + dead:g} µL, but {holder} {most:g} µL. Top them up first."
     ]

@@ -175,6 +175,13 @@ def test_a_retest_takes_the_single_channel_of_the_kept_pipette(tmp_path):
     assert robot.script["PIPETTE"] == "p20_single_gen2" and "mount p20_single_gen2" in warnings
 
 
+def test_the_pipette_of_a_first_round_serves_a_retest_of_single_aliquots(tmp_path):
+    retest = replace(striped(5, 5, 1, tips="per-sample"), number=2)
+    robot, done, warnings = exported(tmp_path, retest, robot_pipette="p300_single_gen2")
+    assert done.moved == planned(retest) and "below the pipette's range" in warnings
+    assert all(float(line.split()[1]) >= 20 for line in robot.log if line.startswith("Aspirating"))
+
+
 def test_the_run_is_named_in_text_that_stays_text(tmp_path):
     round_ = replace(make(24, 12, max_pool_size=4).first, identity=Identity(HOSTILE, "Zoë", "2026-01-31"))
     metadata = exported(tmp_path, round_)[0].script["metadata"]

@@ -91,6 +91,20 @@ def test_the_plans_own_equipment_holds_unless_the_export_has_other(tmp_path):
     )
 
 
+def test_an_echo_pick_list_names_a_run_that_has_a_name(tmp_path):
+    round_ = replace(striped(24, 12, 2, plate=384, aliquot_ul=1), identity=Identity('=1,"x"', "Zoë"))
+    written(round_, tmp_path / "a.csv", "echo")
+    header, *rows = rows_of(tmp_path / "a.csv")
+    assert header[5:] == ["Sample Comment"] and {row[5] for row in rows} == {f'Plan {round_.id}: =1,"x", Zoë'}
+
+
+def test_an_echo_counts_what_earlier_rounds_drew(tmp_path):
+    first, second = (striped(24, 24, degree, plate=384, aliquot_ul=8) for degree in (5, 1))
+    assert write_worklist(first, tmp_path / "a.csv", "echo") == []
+    (warning,) = write_worklist(second, tmp_path / "a.csv", "echo", earlier=[first])
+    assert "40 µL drawn before + 8 µL now + 20 µL dead volume = 68 µL, but 384PP holds 65 µL" in warning
+
+
 def tecan_tips(path):
     """The comments, and for each tip its records, as dioscuri reads them."""
     records, tips = dioscuri.read_gwl(str(path)).records, [[]]
@@ -155,7 +169,7 @@ def test_tecan_renames_plates_that_it_cannot_label(tmp_path):
 
 
 def test_quantstudio_sheets_name_every_well_and_target(tmp_path):
-    round_ = replace(make(300, 100, **PANEL).first, identity=Identity("Monday\tearly"))
+    round_ = replace(make(300, 100, **PANEL).first, identity=Identity("Monday,\t[early]", "Zoë"))
     warnings = written(round_, tmp_path / "a.txt", "quantstudio", dyes=("n1=FAM", "rnasep=CY5"))
     paths = worklist_paths(round_, tmp_path / "a.txt", "quantstudio")
     assert sorted(paths) == sorted(tmp_path.iterdir()) and len(paths) == 2
@@ -166,14 +180,14 @@ def test_quantstudio_sheets_name_every_well_and_target(tmp_path):
         assert section == ["[Sample Setup]"]
         for row in (dict(zip(header, cells, strict=True)) for cells in rows):
             position, name = at(plate, row["Well Position"]), parse_sample_name(row["Sample Name"])
-            assert name == (round_.id, round_.well_ids[position]) and "Monday early" in row["Comments"]
+            assert name == (round_.id, round_.well_ids[position]) and "Monday early Zoë" in row["Comments"]
             assert int(row["Well"]) == "ABCDEFGH".index(row["Well Position"][0]) * 12 + int(
                 row["Well Position"][1:]
             )
             found.setdefault(name.well_id, []).append((row["Target Name"], row["Reporter"], row["Task"]))
     assert set(found) == set(round_.well_ids.values())
     for name, rows in found.items():
-        task = {None: "UNKNOWN", 0: "NTC", 1: "STANDARD"}[levels.get(name)]
+        task = {None: "UNKNOWN", 0: "NTC", 1: "UNKNOWN"}[levels.get(name)]
         assert rows == [("N1", "FAM", task), ("N2", "", task), ("RNase P", "CY5", "UNKNOWN")]
 
 

@@ -8,11 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from poolplanner.core.errors import InputError
+from poolplanner.core.layout import Layout
 from poolplanner.lab.run.effort import effort, workload
 from poolplanner.lab.run.inputs import settings_from
 from poolplanner.lab.run.transfers import Steps, require_fit
 from poolplanner.presentation.instructions import (
     control_content,
+    dry_warnings,
     materials,
     pipetting_warnings,
     procedure,
@@ -117,3 +119,36 @@ def test_the_last_step_of_each_sample_and_pool(channels):
         for transfer in step.transfers:
             samples[transfer.sample] = pools[transfer.pool] = number
     assert [dict(enumerate(last.tolist())) for last in steps.last_steps()] == [samples, pools]
+
+
+def test_an_aliquot_too_small_to_draw_alone_is_dispensed_from_a_larger_draw():
+    steps = Steps(striped(12, 12, 1, tips="per-sample", pipette_min_ul=20, pipette_max_ul=200))
+    assert (
+        step_instruction(steps, steps[0])
+        == "New tip. Draw 30 µL. Dispense 10 µL from above, and drop the tip."
+    )
+
+
+def test_a_planned_second_round_keeps_an_aliquot_back():
+    first = striped(96, 24, 2, rounds=2)
+    assert (effort(first).sample_ul, effort(replace(first, number=2)).sample_ul) == (50, 40)
+    assert "second round draws from them" in " ".join(procedure(first))
+    assert "second round" not in " ".join(procedure(replace(first, number=2)))
+
+
+@pytest.mark.parametrize(("available", "warned"), [(100, False), (99, True)])
+def test_all_rounds_and_their_tips_count_against_a_sample(available, warned):
+    inputs = {"tips": "per-sample", "available_ul": available, "pipette_min_ul": 10, "pipette_max_ul": 100}
+    warnings = " ".join(dry_warnings([striped(96, 24, 4, **inputs), striped(3, 3, 2, **inputs)]))
+    arithmetic = "S1, S2, S3 may run dry: 50 µL drawn before + 30 µL now + 20 µL dead volume = 100 µL"
+    assert (arithmetic in warnings) == warned == bool(warnings)
+
+
+@pytest.mark.parametrize("pools_of_first", [[0, 9], [0], [0, 8, 16]])
+def test_a_layout_that_eight_channels_cannot_pipette_is_refused(pools_of_first):
+    round_ = striped(16, 24, 2, channels=8)
+    require_fit(round_)
+    pairs = [(sample, pool) for sample in range(1, 16) for pool in round_.layout.pools_of(sample)]
+    layout = Layout.from_pairs(16, 24, *zip(*pairs, *((0, pool) for pool in pools_of_first), strict=True))
+    with pytest.raises(InputError, match="stroke from Source 1 A1 to"):
+        require_fit(replace(round_, layout=layout))

@@ -1,5 +1,6 @@
 """The pipetting in the forms that robots and scripts take, and the plates in those that instruments take."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,15 +34,20 @@ WORKLISTS = {
 }
 
 
-def write_worklist(round_: Round, path: Path, kind: str, equipment: Equipment | None = None) -> list[str]:
-    """Write it for this `equipment`, or else for that of the round's settings, and return the warnings."""
+def write_worklist(
+    round_: Round, path: Path, kind: str, equipment: Equipment | None = None, earlier: Sequence[Round] = ()
+) -> list[str]:
+    """Write it for this `equipment`, or else for that of the round's settings, and return the warnings.
+
+    The `earlier` rounds of the run have drawn from the same source wells.
+    """
     require_choice(kind, "format", "The worklist's format", list(WORKLISTS))
     chosen = equipment or round_.settings.equipment
     writers = {
         "opentrons-ot2": lambda: opentrons.write_opentrons(round_, path, OT2, chosen),
         "opentrons-flex": lambda: opentrons.write_opentrons(round_, path, FLEX, chosen),
         "tecan": lambda: tecan.write_tecan(round_, path, chosen),
-        "echo": lambda: echo.write_echo(round_, path, chosen),
+        "echo": lambda: echo.write_echo(round_, path, chosen, earlier),
         "transfers": lambda: generic.write_transfers(round_, path, chosen),
         "design": lambda: generic.write_design(round_, path),
         "quantstudio": lambda: setup_sheets.write_quantstudio(round_, path, chosen),

@@ -1,13 +1,14 @@
 """A pick list for the Echo acoustic dispenser."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
 from poolplanner.core.errors import InputError
 from poolplanner.files.csvfile import is_formula, spreadsheet_warnings, write_csv
-from poolplanner.files.worklists.labels import source_labels
+from poolplanner.files.worklists.labels import run_caption, source_labels
 from poolplanner.lab.bench.catalogue import CATALOGUE
 from poolplanner.lab.bench.equipment import DROPLETS_NL, Equipment, labware_choices
 from poolplanner.lab.bench.fit import pool_faults, refused_if, require_format, source_faults
@@ -15,6 +16,7 @@ from poolplanner.lab.bench.labware import LABWARE, Labware
 from poolplanner.lab.bench.transfers import Pipetting
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import pipetting_of
+from poolplanner.presentation.instructions import dry_warnings
 
 DROPLET_NL = DROPLETS_NL[0]
 _LARGEST_TRANSFER_NL = 10_000
@@ -28,17 +30,26 @@ _HEADER = (
 )
 
 
-def write_echo(round_: Round, path: Path, equipment: Equipment) -> list[str]:
+def write_echo(round_: Round, path: Path, equipment: Equipment, earlier: Sequence[Round]) -> list[str]:
     work = pipetting_of(round_, equipment)
     volume = work.technique.volumes.aliquot_ul * 1000
     _require_whole_droplets(volume, equipment.droplet_nl or DROPLET_NL)
-    faults = _source_warnings(work, volume) + _destination_warnings(work)
+    source = equipment.source or CATALOGUE.get(
+        next(iter(labware_choices(work.source_format.size, "echo")), "")
+    )
+    faults = _source_warnings(work, source, volume) + _destination_warnings(work)
+    faults += dry_warnings((*earlier, round_), source)
     labels, renamed = source_labels(round_, lambda name: not is_formula(name))
     sources = [(labels[plate], str(well)) for plate, well in work.sources]
-    rows = (
-        (*sources[sample], *work.destinations[pool], f"{volume:.10g}") for sample, pool in work.transfers()
+    # A pick list has no comment lines, but this is one of the columns that the Echo's software knows.
+    named = (
+        {"Sample Comment": run_caption(round_)} if round_.identity.name or round_.identity.operator else {}
     )
-    write_csv(path, chain([_HEADER], rows))
+    rows = (
+        (*sources[sample], *work.destinations[pool], f"{volume:.10g}", *named.values())
+        for sample, pool in work.transfers()
+    )
+    write_csv(path, chain([(*_HEADER, *named)], rows))
     return faults + renamed + spreadsheet_warnings(labels.values())
 
 
@@ -54,7 +65,7 @@ def _require_whole_droplets(volume_nl: float, droplet_nl: float) -> None:
         )
 
 
-def _source_warnings(work: Pipetting, volume_nl: float) -> list[str]:
+def _source_warnings(work: Pipetting, source: Labware | None, volume_nl: float) -> list[str]:
     named, plate = work.technique.equipment.source, work.source_format
     if named is not None:
         require_format(named, plate, "source_labware")
@@ -69,7 +80,6 @@ def _source_warnings(work: Pipetting, volume_nl: float) -> list[str]:
             f"An aliquot of {volume_nl:,.10g} nL is more than the {_LARGEST_TRANSFER_NL:,} nL that an Echo moves in "
             f"one transfer. Plan with a smaller aliquot."
         )
-    source = named or CATALOGUE.get(next(iter(labware_choices(plate.size, "echo")), ""))
     if source is None:
         faults.append(
             f"The samples are on {plate.description}s, but Echo source plates have 384 or 1536 wells."

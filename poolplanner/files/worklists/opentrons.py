@@ -36,7 +36,7 @@ from poolplanner.words import counted, listed
 _MIXED_SHARE = 0.8
 _LEAST_MIXES, _MOST_MIXES = 3, 10
 
-_Mixing = tuple[int, float]
+_Mixing = tuple[int, int]
 
 
 class _PickUp(NamedTuple):
@@ -151,8 +151,8 @@ def _pick_ups(round_: Round, steps: Strokes, robot: Robot, mixings: dict[Positio
                 last_tip.update(dict.fromkeys(served, len(pick_ups)))
                 pick_ups.append(_PickUp(batch, source, served))
         for pool in filter(last_tip.__contains__, mixings):
-            # A tip that goes into a pool goes nowhere else, so one that serves several cannot mix.
-            if per_tip == 1:
+            # A tip that goes into a pool goes nowhere else and must be empty, so one with an excess cannot mix.
+            if not steps.draw.stepwise:
                 pick_ups[last_tip[pool]] = pick_ups[last_tip[pool]]._replace(mixing=mixings[pool])
             else:
                 pick_ups.append(_PickUp(batch, None, [pool], mixings[pool]))

@@ -16,7 +16,7 @@ POOL_LABWARE = "{pool_labware}"
 
 VOLUME_UL = {volume!r}
 AIR_GAP_UL = {air_gap!r}
-# A tip that serves several pools draws this much more, and dispenses so many mm above their rims.
+# A tip that dispenses in steps draws this much more, and dispenses so many mm above their rims.
 EXCESS_UL, ABOVE_MM = {excess!r}, {above!r}
 
 SOURCE_PLATES = {source_plates!a}

@@ -69,10 +69,16 @@ def choose_head(robot: Robot, work: Pipetting) -> tuple[Head, Draw]:
             field="robot_pipette",
         )
     require_named_pipette(technique)
+    # The pipette that was named for the stepwise dispenses of a first round also serves a retest's single ones.
+    kept = bool(named) and technique.tips == "per-sample"
     # Unless its own pipette is named, the robot draws no more at once than the plan's pipette does.
-    wanted = work.degree if named and technique.tips == "per-sample" else work.draw.aliquots
+    wanted = work.degree if kept else work.draw.aliquots
     fitted = [(h, Draw.of(h.pipette, aliquot, wanted)) for h in heads if h.load_name(technique.channels)]
-    able = [(head, draw) for head, draw in fitted if draw.aliquots > 1 or head.pipette.covers(aliquot)]
+    able = [
+        (h, draw)
+        for h, draw in fitted
+        if aliquot <= h.pipette.max_ul and (kept or draw.aliquots > 1 or not draw.below_range)
+    ]
     least, most = min(h.pipette.min_ul for h, _ in fitted), max(h.pipette.max_ul for h, _ in fitted)
     if not able or (aliquot < least and not named):
         whose = named or f"the {robot.name}'s pipettes"

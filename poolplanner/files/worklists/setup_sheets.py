@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
@@ -56,7 +57,7 @@ def write_quantstudio(round_: Round, path: Path, equipment: Equipment) -> list[s
     _require_block(round_, "QuantStudio")
     reporters, sheets = _reporters(round_, equipment), sheets_of(round_, path, by_target=False)
     internal = target_key(round_.settings.panel.internal_control or "")
-    controls, caption = {control.id: control for control in round_.controls}, run_caption(round_)
+    controls, caption = {control.id: control for control in round_.controls}, _field(run_caption(round_))
     for sheet in sheets:
         text = io.StringIO()
         text.write(f"* Experiment Name = {round_.id} {sheet.plate}\r\n\r\n[Sample Setup]\r\n")
@@ -73,7 +74,8 @@ def write_quantstudio(round_: Round, path: Path, equipment: Equipment) -> list[s
                 task, quantity = _task(
                     None if internal and target_key(target) == internal else controls.get(name)
                 )
-                table.writerow((*place, _one_line(target), task, _one_line(dye), "", quantity, caption))
+                assay = (_field(target), task, _field(dye), "", quantity) if target else ("",) * 5
+                table.writerow((*place, *assay, caption))
         with atomic_write(sheet.path) as stream:
             stream.write(text.getvalue().encode("utf-8", "replace"))
     warnings = _file_warnings(sheets)
@@ -138,10 +140,15 @@ def _reporters(round_: Round, equipment: Equipment) -> dict[str, str]:
 
 
 def _task(control: Control | None) -> tuple[str, int | str]:
-    """The task and the quantity. A well with a known amount of target is a standard."""
-    if control is None:
+    """The task and the quantity. QuantStudio has no task for a positive control."""
+    if control is None or control.kind == "positive":
         return "UNKNOWN", ""
     return ("STANDARD", control.level) if control.level else ("NTC", "")
+
+
+def _field(text: str) -> str:
+    """Without the signs that structure a set-up file, which has no way to quote them."""
+    return _one_line(re.sub(r'[\\*\[\],"]', " ", text))
 
 
 def _one_line(text: str) -> str:

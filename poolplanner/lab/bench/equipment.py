@@ -49,7 +49,8 @@ class Equipment:
         changes = {name: value for name, value in given.items() if value not in (None, (), [])}
         if "dyes" in changes:
             changes["dyes"] = tuple(dye for dye in changes["dyes"] if dye != AUTOMATIC)
-        return replace(self, **{name: None if v == AUTOMATIC else v for name, v in changes.items()})
+        changes.update({name: None for name, value in changes.items() if value == AUTOMATIC})
+        return replace(self, **changes)
 
     @property
     def source(self) -> Labware | None:

@@ -26,7 +26,9 @@ def source_faults(work: Pipetting, labware: Labware, wasted_ul: float) -> list[s
     volumes = work.technique.volumes
     volumes = replace(volumes, dead_ul=max(volumes.dead_ul, labware.dead_ul))
     needed, available = volumes.needed_ul(work.degree) + wasted_ul, volumes.available_ul
-    needs = f"{work.sources[work.layout.degrees.argmax()]} needs {volumes.sum_text(work.degree, wasted_ul)}"
+    needs = (
+        f"{work.sources[int(work.layout.degrees.argmax())]} needs {volumes.sum_text(work.degree, wasted_ul)}"
+    )
     if needed > labware.capacity_ul + ROUNDING:
         return [f"{needs}, but {labware} holds {labware.capacity_ul:g} µL. Plan with a smaller aliquot."]
     if available is not None and needed > available + ROUNDING:
@@ -44,7 +46,7 @@ def pool_faults(work: Pipetting, labware: Labware) -> list[str]:
     if sizes.max() * aliquot <= labware.capacity_ul + ROUNDING:
         return []
     return [
-        f"{work.destinations[sizes.argmax()]} needs {sizes.max()} × {aliquot:g} µL = {sizes.max() * aliquot:g} "
+        f"{work.destinations[int(sizes.argmax())]} needs {sizes.max()} × {aliquot:g} µL = {sizes.max() * aliquot:g} "
         f"µL, but {labware} holds {labware.capacity_ul:g} µL. Plan with a smaller aliquot."
     ]
 

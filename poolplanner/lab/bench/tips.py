@@ -27,9 +27,14 @@ class Draw:
         return cls(pipette, aliquot_ul, max(1, min(wanted, room)))
 
     @property
+    def stepwise(self) -> bool:
+        """Whether a dispense is part of a larger draw, as it must be where a lone aliquot is too little to draw."""
+        return self.aliquots > 1 or self.below_range
+
+    @property
     def excess_ul(self) -> float:
         """What is drawn on top, so that the last dispense is as true as the first. It goes with the tip."""
-        return self.pipette.min_ul if self.aliquots > 1 else 0.0
+        return self.pipette.min_ul if self.stepwise else 0.0
 
     @property
     def below_range(self) -> bool:

@@ -149,6 +149,20 @@ class Strokes:
         """The tips that one draw from each sample would take."""
         return int(np.count_nonzero(self._dispenses)) * self.pipetting.technique.channels
 
+    def impossible_stroke(self) -> Step | None:
+        """The first stroke, if any, that the pipette cannot make as listed.
+
+        All its tips draw at once and stay in line, so a stroke takes every sample of its strip along.
+        """
+        work = self.pipetting
+        if work.technique.channels == 1:
+            return None
+        strips, channels = strips_of(work.sources, work.source_format)
+        crossed = channels[self._samples] != strips_of(work.destinations, work.pool_format)[1][self._pools]
+        faulty = np.logical_or.reduceat(crossed, self._starts[:-1])
+        faulty |= np.diff(self._starts) != np.bincount(strips)[self._owners]
+        return self[int(faulty.argmax())] if faulty.any() else None
+
     def partial_sources(self) -> list[Position]:
         """The strips, by their first wells, in which a channel finds no sample."""
         partial = np.flatnonzero(np.diff(self._starts) < self.pipetting.technique.channels)

@@ -1,4 +1,4 @@
-"""What a plan takes at the bench."""
+"""What a round takes at the bench."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,10 @@ from poolplanner.lab.run.transfers import Steps
 
 @dataclass(frozen=True)
 class Effort:
-    """`wells` counts pools and controls. `sample_ul`, `pool_ul` and `dilution` are the largest in the plan.
+    """Of one round. `wells` counts pools and controls, and `plates` plates or rotors.
+
+    `sample_ul`, `pool_ul` and `dilution` are the largest in the round. Where a second round is planned,
+    `sample_ul` leaves an aliquot for it.
 
     `ct_shift` is the cycles that the dilution adds; None unless the readout is Ct. The costs are None unless
     prices were given.
@@ -55,6 +58,8 @@ def workload(settings: Settings, samples: Samples, layout: Layout) -> Workload:
 def effort(round_: Round) -> Effort:
     settings, layout, work = round_.settings, round_.layout, Steps(round_).workload
     dilution, count, plates = int(layout.pool_sizes.max()), layout.sample_count, len(round_.pool_plates)
+    technique = settings.technique
+    reserve = technique.volumes.aliquot_ul if round_.number < settings.rounds else 0.0
     return Effort(
         wells=len(round_.well_ids),
         plates=plates,
@@ -62,7 +67,7 @@ def effort(round_: Round) -> Effort:
         strokes=work.strokes,
         tips=work.tips,
         minutes=work.minutes,
-        sample_ul=settings.technique.needed_ul(int(layout.degrees.max())),
+        sample_ul=technique.needed_ul(int(layout.degrees.max())) + reserve,
         pool_ul=dilution * settings.volumes.aliquot_ul,
         dilution=dilution,
         ct_shift=settings.assay.model.ct_shift(settings.assay, dilution),

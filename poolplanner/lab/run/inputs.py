@@ -17,7 +17,8 @@ _PIPETTE = ("pipette_min_ul", "pipette_max_ul")
 
 def settings_from(inputs: Mapping[str, Any]) -> Settings:
     """An input that is missing or None gets the default that suits the others."""
-    given = {name: tuple(v) if isinstance(v, list) else v for name, v in inputs.items() if v is not None}
+    given = {name: value for name, value in inputs.items() if value is not None}
+    given.update({name: tuple(value) for name, value in given.items() if isinstance(value, list)})
     equipment = Equipment().overridden(**_those_of(Equipment, given))
     given = _suggested(given) | ({"plate": equipment.pools.wells} if equipment.pools else {}) | given
     settings = Settings(

@@ -31,9 +31,15 @@ def transfers(round_: Round) -> Iterator[Transfer]:
 
 
 def require_fit(round_: Round) -> None:
-    """Refuse a new round that the named equipment rules out, or whose tips would drain a sample."""
+    """Refuse a new round that the equipment cannot pipette, or whose tips would drain a sample."""
     work = pipetting_of(round_)
     technique = work.technique
+    if technique.channels > 1 and (step := Strokes(work).impossible_stroke()):
+        raise InputError(
+            f"Eight channels cannot pipette this layout: the stroke from {step.source} to {step.destination} "
+            f"would put samples into pools that they are not in. Use one channel.",
+            field="channels",
+        )
     require_named_labware(work, technique.wasted_ul(work.degree))
     if not round_.is_retest:
         require_named_pipette(technique)
@@ -44,6 +50,13 @@ def require_fit(round_: Round) -> None:
             f"{technique.shortfall(work.degree)} Use a smaller aliquot.",
             field="available_ul",
         )
+
+
+def drawn_ul(round_: Round) -> dict[str, float]:
+    """By sample id, what the round takes out of its source well, with what is thrown away in tips."""
+    draw = pipetting_of(round_).draw
+    pairs = zip(round_.samples.ids, round_.layout.degrees.tolist(), strict=True)
+    return {name: pools * draw.aliquot_ul + draw.tips(pools) * draw.excess_ul for name, pools in pairs}
 
 
 class Steps(Strokes):
