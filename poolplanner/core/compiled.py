@@ -4,6 +4,7 @@ numba's cache notices changes to a function's own file only, so a kernel never c
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -13,7 +14,22 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def kernel(function: _Function) -> _Function:
     """Compile `function` on first use, without the GIL, keeping the machine code on disk where possible."""
+    return _compiled(function)
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """A kernel that makes no arrays: its caller hands it all that it needs. It compiles in half the time."""
+    return _compiled(function, _nrt=False)
+
+
+def inlined(function: _Function) -> _Function:
+    """A part of a lean kernel in the same file, which Python cannot call."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True, cache=False)
+
+
+def _compiled(function: _Function, cache: bool = True, **options: bool) -> _Function:
+    compile_ = partial(njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     try:
-        return cast(_Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(_Function, compile_(cache=cache)(function))
     except RuntimeError:  # No folder is writable: compile in every process instead.
-        return cast(_Function, njit(nogil=True, error_model="numpy")(function))
+        return cast(_Function, compile_()(function))

@@ -21,7 +21,7 @@ class Experiment:
 
     `positives` fixes their number in every run. `stream` is a seed followed by what it is used for. Runs
     come in blocks, each with random numbers of its own, so no result depends on the number of threads, and
-    layouts of the same samples meet the same positives. `rough` is as in `decode_bayes`.
+    layouts of the same samples meet the same positives. `rough` is for searching.
     """
 
     assay: Assay
@@ -47,7 +47,11 @@ class Experiment:
         actual, rng = self.actual or self.assay, generator(*self.stream, block)
         truth = draw_positives(runs, layout.sample_count, actual.prevalence, rng, self.positives)
         return truth, run_decoder(
-            self.decoder, layout, self.assay, draw_readings(layout, actual, truth, rng), rough=self.rough
+            self.decoder,
+            layout,
+            self.assay,
+            draw_readings(layout, actual, truth, rng),
+            effort="search" if self.rough else "validation",
         )
 
     def score_block(self, layout: Layout, block: int, runs: int) -> Tally:

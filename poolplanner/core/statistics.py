@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import bdtrc, betaincinv, gammaln, xlog1py, xlogy
 
 from poolplanner.core.layout import Floats
@@ -27,8 +28,10 @@ def most_likely_seen(trials: int, chance: float, risk: float) -> int:
     return low
 
 
-def binomial_pmf(trials: int, chance: float) -> Floats:
-    """P(0), P(1), … P(`trials`)."""
-    hits = np.arange(trials + 1)
-    ways = gammaln(trials + 1) - gammaln(hits + 1) - gammaln(trials - hits + 1)
-    return np.asarray(np.exp(ways + xlogy(hits, chance) + xlog1py(trials - hits, -chance)))
+def binomial_chances(hits: ArrayLike, trials: ArrayLike, chance: float) -> Floats:
+    """The chance of so many `hits` in so many `trials`, which broadcast. It is 0 for what cannot be."""
+    misses = np.subtract(trials, hits)
+    possible = np.greater_equal(hits, 0) & (misses >= 0)
+    hit, missed = np.where(possible, hits, 0), np.where(possible, misses, 0)
+    ways = gammaln(hit + missed + 1) - gammaln(hit + 1) - gammaln(missed + 1)
+    return np.where(possible, np.exp(ways + xlogy(hit, chance) + xlog1py(missed, -chance)), 0.0)

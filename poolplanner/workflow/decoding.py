@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from poolplanner.core.assay import Assay, Decoder
 from poolplanner.core.decoders.dispatch import run_decoder
-from poolplanner.core.decoders.fit import misfits
+from poolplanner.core.decoders.fit import suspect_wells
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Floats, Layout
 from poolplanner.core.virtual_lab import shows_target
@@ -70,7 +70,7 @@ def _calls(assay: Assay, decoder: Decoder, run: Checked, pool_ids: list[str]) ->
         return None if values is None else values[0].copy()
 
     positive, retest, own_ct = estimate.positive[0], estimate.retest[0], only(estimate.own_ct)
-    suspect = misfits(run.layout, assay, run.readings, positive, retest, own_ct)
+    suspect = suspect_wells(run.layout, assay, run.readings, estimate)
     return Calls(
         decoder,
         positive,

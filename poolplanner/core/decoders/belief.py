@@ -1,139 +1,115 @@
-"""Belief propagation over a table of P(reading | positive reads)."""
+"""Belief propagation, where all positives are alike. It is quick, but too sure where samples share several pools."""
 
 import math
 
 import numpy as np
 
-from poolplanner.core.assay import Assay
-from poolplanner.core.compiled import kernel
-from poolplanner.core.decoders.likelihood import Likelihoods
-from poolplanner.core.layout import Floats, Indices, Layout
+from poolplanner.core.compiled import lean_kernel
+from poolplanner.core.decoders.screening import Screen
+from poolplanner.core.decoders.wells import Graph, Unsigned, Wells
+from poolplanner.core.layout import Floats
+from poolplanner.core.readouts.likelihood import Arrivals, Likelihood
 
-_MOST_ROUNDS, _FIRST_AVERAGED = 50, 6
-_TOLERANCE = 2e-3
-# What an empty pool says hardly depends on the beliefs, so it is asked only once in so many rounds.
-_FULL_ROUND = 4
-# Odds are kept as a float times a power of this, which is as safe as log-odds without a log per message.
-_HUGE = 1e100
+_MOST_ROUNDS, _FIRST_AVERAGED = 40, 6
+_TOLERANCE = 3e-3
 
 
-def propagate(layout: Layout, assay: Assay, tables: Likelihoods, prevalence: Floats) -> tuple[Floats, Floats]:
-    """Runs × samples of each sample's probability, and of the highest probability that it had on the way."""
-    # Past its `top` a row is constant, so the distribution of a pool's sum is only needed up to there.
-    tail = tables.full[:, -1].copy()
-    excess = tables.full - tail[:, None]
-    top = np.where(excess != 0, np.arange(excess.shape[1]), 0).max(axis=1, initial=0).astype(np.int32)
-    shape = len(prevalence), layout.sample_count
-    probability, peak = np.empty(shape), np.zeros(shape)
-    channel = float(assay.false_positive), float(assay.sensitivity)
-    for_kernel = layout.pool_start, layout.members, tables.rows, excess, tail, top
-    _propagate(*for_kernel, *channel, prevalence, probability, peak)
-    return probability, peak
+def propagate(wells: Wells, likelihood: Likelihood, screened: Screen) -> tuple[Floats, Floats]:
+    """Each candidate's probability, and the highest that it had on the way.
+
+    What a well that is not lit says of one member hardly depends on the others, so it is part of the prior.
+    """
+    arrivals = likelihood.positives
+    assert isinstance(arrivals, Arrivals) and screened.against is not None
+    graph = wells.graph(likelihood.lit, screened.places)
+    # Past its `top` a row is constant, so the distribution of a well's arrivals is only needed up to there.
+    tail = arrivals.table[:, -1].copy()
+    excess = arrivals.table - tail[:, None]
+    top = np.where(excess != 0, np.arange(excess.shape[1]), 0).max(axis=1).astype(np.uint32)
+    # Odds are products of messages, and must stay within the range of a float.
+    strongest = 10.0 ** min(8, 270 / int(np.diff(graph.start).max(initial=1)))
+    widest = int(np.diff(graph.well_start).max(initial=0)) + 1
+    beliefs = np.zeros((3, len(screened.places)))
+    _propagate(
+        graph,
+        (likelihood.rows.astype(np.uint32), excess, tail, top),
+        arrivals.chance,
+        strongest,
+        screened.odds * screened.against,
+        np.ones(len(graph.members)),
+        np.zeros((excess.shape[1] + 1, widest)),
+        np.zeros((3, widest)),
+        beliefs,
+    )
+    return beliefs[0], beliefs[1]
 
 
-@kernel
+@lean_kernel
 def _propagate(
-    pool_start: Indices,
-    members: Indices,
-    rows: Indices,
-    excess: Floats,
-    tail: Floats,
-    top: Indices,
-    false_positive: float,
-    sensitivity: float,
-    prevalence: Floats,
-    probability: Floats,
-    peak: Floats,
+    graph: Graph,
+    tables: tuple[Unsigned, Floats, Floats, Unsigned],
+    arrives: float,
+    strongest: float,
+    odds: Floats,
+    message: Floats,
+    after: Floats,
+    work: Floats,
+    beliefs: Floats,
 ) -> None:
-    sample_count, widest = probability.shape[1], excess.shape[1]
-    most = top.max() if len(top) else 0
-    odds, scale, message = np.empty(sample_count), np.empty(sample_count, np.int32), np.empty(len(members))
-    mean = np.empty(sample_count)
-    lit, dark, bright = np.empty(widest), np.empty(widest), np.empty(widest)
-    suffix, prefix = np.zeros((widest + 1, most + 2)), np.zeros(most + 2)
-
-    def chance(sample: int, without: float) -> float:
-        """The sample's probability, leaving out a pool whose message is `without`."""
-        if scale[sample] != 0:
-            return 1.0 if scale[sample] > 0 else 0.0
-        return odds[sample] / (odds[sample] + without)
-
-    def weigh_any(size: int, row: int) -> None:
-        """Fill `dark` and `bright`, the likelihoods if an aliquot reads 0 and 1, where 1 read is as good as many."""
-        none = excess[row, 0]
-        for j in range(size):
-            none *= 1 - lit[j]
-        for j in range(size):
-            dark[j], bright[j] = tail[row] + none / (1 - lit[j]), tail[row]
-
-    def weigh(size: int, row: int) -> None:
-        """The same for every other reading. `suffix[j, c]` is the likelihood given c reads before aliquot j."""
-        last = top[row]
-        for c in range(last + 1):
-            suffix[size, c], prefix[c] = excess[row, c], 0.0
-        suffix[size, last + 1], prefix[0] = 0.0, 1.0
-        for j in range(size - 1, 0, -1):
-            for c in range(last + 1):
-                suffix[j, c] = suffix[j + 1, c] + lit[j] * (suffix[j + 1, c + 1] - suffix[j + 1, c])
-            suffix[j, last + 1] = 0.0
-        for j in range(size):
-            if_dark = if_bright = tail[row]
-            below = 0.0
-            for c in range(last + 1):
-                here = prefix[c]
-                if_dark += here * suffix[j + 1, c]
-                if_bright += here * suffix[j + 1, c + 1]
-                prefix[c] = here + lit[j] * (below - here)
-                below = here
-            dark[j], bright[j] = if_dark, if_bright
-
-    def update(pool: int, row: int, damped: bool) -> None:
-        first, size = pool_start[pool], pool_start[pool + 1] - pool_start[pool]
-        for j in range(size):
-            belief = chance(members[first + j], message[first + j])
-            lit[j] = min(false_positive + belief * (sensitivity - false_positive), 1 - 1e-12)
-        if top[row] == 0:
-            weigh_any(size, row)
-        else:
-            weigh(size, row)
-        for j in range(size):
-            rise = bright[j] - dark[j]
-            change = (dark[j] + sensitivity * rise) / ((dark[j] + false_positive * rise) * message[first + j])
-            dark[j] = change / math.sqrt(math.sqrt(change)) if damped else change
-        for j in range(size):
-            sample = members[first + j]
-            message[first + j] *= dark[j]
-            odds[sample] *= dark[j]
-            if odds[sample] > _HUGE:
-                odds[sample], scale[sample] = odds[sample] / _HUGE, scale[sample] + 1
-            elif odds[sample] < 1 / _HUGE:
-                odds[sample], scale[sample] = odds[sample] * _HUGE, scale[sample] - 1
-            elif (odds[sample] - 1) * scale[sample] < 0:
-                # Fold the scale back, so that it is 0 whenever the odds are within reach of a message.
-                back = 1 if scale[sample] > 0 else -1
-                odds[sample], scale[sample] = odds[sample] * _HUGE**back, scale[sample] - back
-
-    for run in range(len(rows)):
-        odds[:], scale[:], message[:] = prevalence[run] / (1 - prevalence[run]), 0, 1.0
-        probability[run], mean[:], settled = prevalence[run], 0.0, False
+    """`after[c, j]` is what a well's likelihood gains if c aliquots arrived before its member j."""
+    well_start, members = graph.well_start, graph.members
+    rows, excess, tail, top = tables
+    own, before, sums = work[0], work[1], work[2]
+    probability, peak, mean = beliefs[0], beliefs[1], beliefs[2]
+    for run in range(len(graph.run_start) - 1):
+        moved = 1.0
         for turn in range(_MOST_ROUNDS):
-            for pool in range(rows.shape[1]):
-                row = rows[run, pool]
-                empty = row >= 0 and top[row] == 0 and excess[row, 0] > 0
-                if row >= 0 and (turn % _FULL_ROUND == 0 if empty else turn > 0):
-                    update(pool, row, not empty)
-            if turn == 0:
-                continue
+            for well in range(graph.run_wells[run], graph.run_wells[run + 1]):
+                first, size = well_start[well], np.int64(well_start[well + 1] - well_start[well])
+                if size == 0:
+                    continue
+                row = rows[well]
+                last = min(np.int64(top[row]), size)
+                for j in range(size):
+                    held = odds[members[first + j]]
+                    own[j] = arrives * held / (held + message[first + j])
+                for j in range(size + 1):
+                    after[last + 1, j] = 0.0
+                for count in range(last, -1, -1):
+                    value = after[count, size] = excess[row, count]
+                    for j in range(size - 1, 0, -1):
+                        value = after[count, j] = value * (1 - own[j]) + own[j] * after[count + 1, j + 1]
+                # `before` is the chance of `count` arrivals before each member. `sums` is the likelihood if
+                # the member's aliquot does not arrive, and `after[0]`, once it is done with, that if it does.
+                value = 1.0
+                for j in range(size):
+                    before[j], sums[j] = value, tail[row] + value * after[0, j + 1]
+                    after[0, j] = tail[row] + value * after[1, j + 1]
+                    value *= 1 - own[j]
+                for count in range(1, last + 1):
+                    value = 0.0
+                    for j in range(size):
+                        fewer, before[j] = before[j], value
+                        sums[j] += value * after[count, j + 1]
+                        after[0, j] += value * after[count + 1, j + 1]
+                        value = value * (1 - own[j]) + own[j] * fewer
+                for j in range(size):
+                    wanted = min(max(1 - arrives + arrives * after[0, j] / sums[j], 1 / strongest), strongest)
+                    change = wanted / message[first + j]
+                    sums[j] = change / math.sqrt(math.sqrt(change))
+                for j in range(size):
+                    message[first + j] *= sums[j]
+                    odds[members[first + j]] *= sums[j]
             moved = 0.0
-            for sample in range(sample_count):
-                belief = chance(sample, 1.0)
-                moved = max(moved, abs(belief - probability[run, sample]))
-                probability[run, sample], peak[run, sample] = belief, max(belief, peak[run, sample])
-                mean[sample] += belief * (turn >= _FIRST_AVERAGED)
-            settled = moved < _TOLERANCE and turn >= _FULL_ROUND
-            if settled:
+            for candidate in range(graph.run_start[run], graph.run_start[run + 1]):
+                belief = odds[candidate] / (1 + odds[candidate])
+                moved = max(moved, abs(belief - probability[candidate]))
+                probability[candidate], peak[candidate] = belief, max(belief, peak[candidate])
+                if turn >= _FIRST_AVERAGED:
+                    mean[candidate] += belief
+            if moved < _TOLERANCE and turn >= 2:
                 break
-        if not settled:
+        if moved >= _TOLERANCE:
             # Beliefs that swing between explanations are sure of each in turn; their mean is not.
-            for sample in range(sample_count):
-                probability[run, sample] = mean[sample] / (_MOST_ROUNDS - _FIRST_AVERAGED)
+            for candidate in range(graph.run_start[run], graph.run_start[run + 1]):
+                probability[candidate] = mean[candidate] / (_MOST_ROUNDS - _FIRST_AVERAGED)

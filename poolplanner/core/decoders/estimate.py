@@ -31,3 +31,4 @@ class Estimate:
     own_ct: Floats | None = None
     score: Floats | None = None
     threshold: Floats | None = None
+    load: Floats | None = None

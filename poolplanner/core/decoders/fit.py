@@ -1,47 +1,85 @@
-"""Which wells disagree with the calls."""
+"""Where a run's readings disagree with its calls, or with the assay as it was stated."""
+
+import math
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poolplanner.core.assay import Assay
-from poolplanner.core.decoders.ct import LEAST_NOISE
-from poolplanner.core.decoders.likelihood import likelihoods, read_chances
+from poolplanner.core.decoders.efforts import WEIGHING
+from poolplanner.core.decoders.estimate import Estimate
+from poolplanner.core.decoders.evidence import LOOKS
+from poolplanner.core.decoders.posterior import posterior
+from poolplanner.core.decoders.priors import fitted_posterior, priors_of, raised
+from poolplanner.core.decoders.wells import Wells
 from poolplanner.core.layout import Flags, Floats, Layout
+from poolplanner.core.readouts.likelihood import Describe
 
-_CT_DEVIATIONS = 4.0
-_MOST_COUNTS_TRIED = 16
+# A well is suspect if some other content would make its reading this many times likelier than the calls do.
+_SUSPECT = 330.0
+# A departure is named if it makes the readings this many times likelier.
+_DEPARTED = 20.0
+_ANY_LOAD = 1e30
 
 
-def misfits(
-    layout: Layout, assay: Assay, readings: Floats, positive: Flags, retest: Flags, own_ct: Floats | None
+def suspect_wells(
+    layout: Layout,
+    assay: Assay,
+    readings: Floats,
+    estimate: Estimate,
+    *,
+    replicates: NDArray[np.integer] | None = None,
 ) -> Flags:
-    """For one run, the pools that a sound well would not read so, whichever way the retests come out."""
-    sure, possible = positive & ~retest, positive | retest
-    if own_ct is not None:
-        return _ct_misfits(layout, assay, readings, sure, possible, own_ct)
-    tables = likelihoods(layout, assay, readings[None])
-    # The more wells there are, the rarer a reading must be to stand out.
-    rare = min(0.01, 0.1 / layout.pool_count)
+    """For one run, the pools that a sound well would hardly read so, whichever way the retests come out."""
+    sound = replace(assay, dropout=0.0, contamination=0.0)
+    likelihood = assay.model.likelihood(sound, Wells.of(layout, readings[None], replicates))
+    positive, retest = estimate.positive[0], estimate.retest[0]
+    loads = np.ones(layout.sample_count) if estimate.load is None else estimate.load[0]
+    sure = np.where(positive & ~retest, np.nan_to_num(loads), 0.0)
+    possible = np.where(positive | retest, np.nan_to_num(loads, nan=_ANY_LOAD), 0.0)
+    read = ~np.isnan(readings) & (layout.pool_sizes > 0)
+    least, most = likelihood.columns(layout.pool_sums(np.array([sure, possible]))[:, read])
+    table, rows = likelihood.table, likelihood.rows
+    # A reading that no content explains is measured against one that is typical of the others.
+    best = table.max(axis=1)[rows]
+    bar = np.maximum(best, np.median(best) if len(best) else 0.0) - math.log(_SUSPECT)
+    odd = table[rows, least] < bar
+    for well in np.flatnonzero(odd).tolist():
+        odd[well] = table[rows[well], least[well] : most[well] + 1].max() < bar[well]
+    suspect = np.zeros(layout.pool_count, bool)
+    suspect[read] = odd
+    return suspect
 
-    def fits(row: int, least: int, most: int) -> bool:
-        size = int(tables.pool_size[row])
-        counts = (*range(least, most, 1 + (most - least) // _MOST_COUNTS_TRIED), most)
-        chances = (read_chances(size, count, assay.sensitivity, assay.false_positive) for count in counts)
-        return any(chance @ tables.clean[row, : size + 1] > rare for chance in chances)
 
-    least, most = layout.pool_sums(np.array([sure, possible])).astype(int).tolist()
-    cases = list(zip(tables.rows[0].tolist(), least, most, strict=True))
-    verdicts = {case: case[0] >= 0 and not fits(*case) for case in set(cases)}
-    return np.array([verdicts[case] for case in cases])
+def departures(
+    layout: Layout,
+    assay: Assay,
+    readings: Floats,
+    *,
+    risks: Floats | None = None,
+    replicates: NDArray[np.integer] | None = None,
+) -> tuple[str, ...]:
+    """The fields of `assay` that one run's readings show to be worse than stated, the clearest first."""
+    wells, priors = Wells.of(layout, readings[None], replicates), priors_of(layout, assay, risks)
+    if len(wells.runs) == 0:
+        return ()
+    stated, factors = fitted_posterior(wells, assay, priors, WEIGHING, LOOKS)
+    priors = raised(priors, float(factors[0]))
 
+    def gain(describe: Describe) -> float:
+        other = posterior(wells, describe(wells), priors, WEIGHING, LOOKS)
+        assert other.log_evidence is not None and stated.log_evidence is not None
+        return float(other.log_evidence[0] - stated.log_evidence[0])
 
-def _ct_misfits(
-    layout: Layout, assay: Assay, cts: Floats, sure: Flags, possible: Flags, own_ct: Floats
-) -> Flags:
-    # A sample to retest that has no estimate of its own could have any load.
-    loads = 2.0 ** -np.nan_to_num(own_ct, nan=0.0)
-    with np.errstate(divide="ignore"):
-        totals = layout.pool_sums(np.array([loads * (sure & ~np.isnan(own_ct)), loads * possible]))
-        latest, earliest = -np.log2(totals / np.maximum(layout.pool_sizes, 1))
-    margin = _CT_DEVIATIONS * max(assay.ct_noise, LEAST_NOISE)
-    detected = cts < assay.ct_cutoff
-    return (np.minimum(cts, assay.ct_cutoff) > latest + margin) | detected & (cts < earliest - margin)
+    gains = {}
+    for departure in assay.model.departures(assay, float(wells.sizes.mean())):
+        best = 0.0
+        for step in departure.steps:
+            if (further := gain(step)) <= best:
+                break
+            best = further
+        gains[departure.field] = best
+    return tuple(
+        sorted((field for field in gains if gains[field] > math.log(_DEPARTED)), key=lambda f: -gains[f])
+    )

@@ -4,8 +4,11 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poolplanner.core.layout import Floats
+from poolplanner.core.readouts.equal import equal_likelihood
+from poolplanner.core.readouts.likelihood import WRONG_WELL, Departure, Likelihood, Measured
 from poolplanner.core.readouts.model import Contents, ReadoutModel
 
 if TYPE_CHECKING:
@@ -35,3 +38,16 @@ class Binary(ReadoutModel):
 
     def measure(self, assay: "Assay", wells: Contents, rng: np.random.Generator) -> Floats:
         return (self.spoilt_load(assay, wells, rng) > 0).astype(np.float64)
+
+    def likelihood(self, assay: "Assay", wells: Measured) -> Likelihood:
+        yes = wells.readings >= 0.5
+
+        def by_reads(chosen: NDArray[np.intp], reads: NDArray[np.int64]) -> tuple[Floats, Floats]:
+            lit = (1 - assay.dropout) * np.array([[assay.contamination], [1.0]])
+            empty, full = (1 - WRONG_WELL) * np.where(yes[chosen], lit, 1 - lit) + WRONG_WELL / 2
+            return (empty - full)[:, None], full
+
+        return equal_likelihood(assay, wells, yes.astype(np.int64), 0, by_reads)
+
+    def departures(self, assay: "Assay", pool_size: float) -> list[Departure]:
+        return self.well_departures(assay)

@@ -4,8 +4,11 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poolplanner.core.layout import Floats
+from poolplanner.core.readouts.equal import aliquot_departures, equal_likelihood, wrong_well
+from poolplanner.core.readouts.likelihood import WRONG_WELL, Departure, Likelihood, Measured
 from poolplanner.core.readouts.model import Contents, ReadoutModel
 
 if TYPE_CHECKING:
@@ -34,3 +37,14 @@ class Count(ReadoutModel):
 
     def measure(self, assay: "Assay", wells: Contents, rng: np.random.Generator) -> Floats:
         return wells.load + wells.stray
+
+    def likelihood(self, assay: "Assay", wells: Measured) -> Likelihood:
+        counts = np.rint(wells.readings.clip(0, wells.sizes + 1)).astype(np.int64)
+
+        def by_reads(chosen: NDArray[np.intp], reads: NDArray[np.int64]) -> tuple[Floats, Floats]:
+            return (1 - WRONG_WELL) * (counts[chosen, None] == reads), wrong_well(counts[chosen] * 1.0)
+
+        return equal_likelihood(assay, wells, counts, int(counts.max(initial=0)), by_reads)
+
+    def departures(self, assay: "Assay", pool_size: float) -> list[Departure]:
+        return aliquot_departures(assay, pool_size)

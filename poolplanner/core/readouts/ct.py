@@ -1,21 +1,20 @@
-"""A well reads the PCR cycle at which its copies of the target show, or a non-detect if it has none.
-
-With efficiency E, a positive's load is (1 + E)^−Ct of its own Ct. A well of Γ aliquots has the mean of their
-loads, and holds a Poisson number of copies: on average 3 if its Ct is the limit of detection.
-"""
+"""A well reads the PCR cycle at which its copies of the target show, or a non-detect if it has none."""
 
 import math
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from poolplanner.core.layout import Flags, Floats
+from poolplanner.core.readouts.copies import LEAST_NOISE, copies_at, ct_likelihood, ct_of
+from poolplanner.core.readouts.likelihood import Departure, Likelihood, Measured
 from poolplanner.core.readouts.model import NON_DETECT, Contents, ReadoutModel
 
 if TYPE_CHECKING:
     from poolplanner.core.assay import Assay
 
-COPIES_AT_LIMIT = 3.0
 # From here on the copies' own scatter is under a thousandth of a cycle.
 _COUNTLESS = 1e7
 
@@ -69,11 +68,13 @@ class Ct(ReadoutModel):
         cts[lit] = rng.normal(ct_of(assay, copies[lit]), assay.ct_noise)
         return np.where(cts < assay.ct_cutoff, cts, NON_DETECT)
 
+    def likelihood(self, assay: "Assay", wells: Measured) -> Likelihood:
+        return ct_likelihood(assay, wells)
 
-def copies_at(assay: "Assay", cts: Floats) -> Floats:
-    """The mean copies in wells with these Cts."""
-    return np.asarray(COPIES_AT_LIMIT * np.exp(math.log1p(assay.efficiency) * (assay.ct_limit - cts)))
+    def departures(self, assay: "Assay", pool_size: float) -> list[Departure]:
+        noises = (min(times * max(assay.ct_noise, LEAST_NOISE), 5) for times in (2.5, 5))
+        noisier = tuple(partial(ct_likelihood, replace(assay, ct_noise=noise)) for noise in noises)
+        return [*self.well_departures(assay), Departure("ct_noise", noisier)]
 
-
-def ct_of(assay: "Assay", copies: Floats) -> Floats:
-    return np.asarray(assay.ct_limit - np.log(copies / COPIES_AT_LIMIT) / math.log1p(assay.efficiency))
+    def own_cts(self, assay: "Assay", loads: Floats) -> Floats:
+        return ct_of(assay, loads)

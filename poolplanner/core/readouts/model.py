@@ -2,13 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from poolplanner.core.layout import Flags, Floats, Indices
+from poolplanner.core.readouts.likelihood import Departure, Likelihood, Measured
 
 if TYPE_CHECKING:
     from poolplanner.core.assay import Assay
@@ -87,6 +89,18 @@ class ReadoutModel(ABC):
     def measure(self, assay: "Assay", wells: Contents, rng: np.random.Generator) -> Floats:
         """Simulated readings, on the decoder's scale."""
 
+    @abstractmethod
+    def likelihood(self, assay: "Assay", wells: Measured) -> Likelihood:
+        """What these readings say about the loads in their wells."""
+
+    @abstractmethod
+    def departures(self, assay: "Assay", pool_size: float) -> list[Departure]:
+        """The ways in which a real run, with pools of about this size, may be worse than stated."""
+
+    def own_cts(self, assay: "Assay", loads: Floats) -> Floats | None:
+        """What samples with these loads would read alone, where the readout has cycles."""
+        return None
+
     def stray_load(self, assay: "Assay", aliquots: Floats, rng: np.random.Generator) -> Floats:
         """The load of so many stray `aliquots` in each well, which is that of a random positive's."""
         load, hit = np.zeros(aliquots.shape), aliquots > 0
@@ -98,3 +112,15 @@ class ReadoutModel(ABC):
         stray = wells.stray + (rng.random(wells.load.shape) < assay.contamination)
         works = rng.random(wells.load.shape) >= assay.dropout
         return np.where(works, wells.load + self.stray_load(assay, stray, rng), 0.0)
+
+    def well_departures(self, assay: "Assay") -> list[Departure]:
+        """More contaminated wells than stated, and more that drop out."""
+
+        def raised(field: str, extra: float) -> "Assay":
+            changes: dict[str, Any] = {field: min(2 * getattr(assay, field) + extra, 0.4)}
+            return replace(assay, **changes)
+
+        return [
+            Departure(field, tuple(partial(self.likelihood, raised(field, extra)) for extra in extras))
+            for field, extras in (("contamination", (0.05, 0.2)), ("dropout", (0.12, 0.3)))
+        ]

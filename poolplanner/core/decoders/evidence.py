@@ -1,0 +1,78 @@
+"""How well a layout explains a run's readings: the logarithm of their chance, whoever the positives are."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poolplanner.core.assay import Assay
+from poolplanner.core.decoders.efforts import WEIGHING
+from poolplanner.core.decoders.priors import fitted_posterior, priors_of
+from poolplanner.core.decoders.wells import Wells
+from poolplanner.core.layout import Floats, Layout
+from poolplanner.core.readouts.likelihood import LEVELS_PER_CELL, Grid, Likelihood, Measured
+from poolplanner.core.statistics import binomial_chances
+
+LOOKS = 3
+
+# The logarithm of the chance that a run's rate is some particular one far above the planned.
+_OTHER_RATE = -5.0
+_RATE_FACTORS = 1.5 ** np.arange(-4, 9)
+_DRAWS, _MOST_TOGETHER = 512, 6
+
+
+def log_evidence(
+    layout: Layout,
+    assay: Assay,
+    readings: Floats,
+    *,
+    risks: Floats | None = None,
+    replicates: NDArray[np.integer] | None = None,
+) -> Floats:
+    """For each row of `readings` (rivals × pools). Rows compare fairly only if they hold the same values."""
+    wells = Wells.of(layout, np.atleast_2d(readings), replicates)
+    found, factors = fitted_posterior(wells, assay, priors_of(layout, assay, risks), WEIGHING, LOOKS)
+    assert found.log_evidence is not None
+    return found.log_evidence + _OTHER_RATE * (factors > 1)
+
+
+def log_unpooled(assay: Assay, values: Floats) -> float:
+    """The same for readings of wells that hold no positive: spare wells and negative controls."""
+    read = np.asarray(values, np.float64)[~np.isnan(values)]
+    if len(read) == 0:
+        return 0.0
+    ones = np.ones(len(read), np.int32)
+    likelihood = assay.model.likelihood(assay, Measured(read, ones, ones, np.zeros(len(read), np.intp), 1))
+    return float((likelihood.table[likelihood.rows, 0] + likelihood.log_unit).sum(dtype=np.float64))
+
+
+def log_foreign(
+    layout: Layout,
+    assay: Assay,
+    readings: Floats,
+    *,
+    risks: Floats | None = None,
+    replicates: NDArray[np.integer] | None = None,
+) -> float:
+    """The same if the pools are of these sizes but have nothing else to do with the layout, or each other."""
+    wells = Wells.of(layout, readings[None], replicates)
+    likelihood = assay.model.likelihood(assay, wells)
+    by_count = _by_positives(likelihood)
+    sizes, kinds = np.unique(wells.sizes, return_inverse=True)
+    logs = []
+    for rate in np.minimum(priors_of(layout, assay, risks).mean() * _RATE_FACTORS, 0.9).tolist():
+        chances = binomial_chances(np.arange(by_count.shape[1]), sizes[:, None], rate)
+        chances[:, -1] += np.maximum(1 - chances.sum(axis=1), 0)
+        logs.append((np.log((by_count * chances[kinds]).sum(axis=1)) + likelihood.log_unit).sum())
+    return float(np.logaddexp.reduce(logs) - np.log(len(logs)))
+
+
+def _by_positives(likelihood: Likelihood) -> Floats:
+    """Wells × the likelihood with 0, 1, … positives of unknown load. The last column is for any more, too."""
+    grid = likelihood.positives
+    if not isinstance(grid, Grid):
+        return np.exp(likelihood.table, dtype=np.float64)[likelihood.rows]
+    quantiles = np.searchsorted(np.cumsum(grid.prior), (np.arange(_DRAWS) + 0.5) / _DRAWS)
+    loads = grid.loads[quantiles * LEVELS_PER_CELL + LEVELS_PER_CELL // 2]
+    together = np.random.default_rng(0).permuted(np.tile(loads, (_MOST_TOGETHER, 1)), axis=1).cumsum(axis=0)
+    rows = likelihood.rows
+    means = [grid.blurred[rows, likelihood.columns(totals[:, None])].mean(axis=0) for totals in together]
+    return np.column_stack((grid.blurred[rows, 0], *means)).astype(np.float64)

@@ -1,0 +1,49 @@
+"""The samples' priors, raised where a run has more positives than they make believable."""
+
+import numpy as np
+
+from poolplanner.core.assay import Assay
+from poolplanner.core.decoders.posterior import Care, Posterior, posterior
+from poolplanner.core.decoders.wells import Wells
+from poolplanner.core.layout import Floats, Layout
+from poolplanner.core.statistics import most_likely_seen
+
+_SURPRISE = 1e-3
+_MOST_REFITS = 3
+# Odds are raised in steps of this factor, so that the runs of a batch can be refitted together.
+_STEP = 1.2
+
+
+def priors_of(layout: Layout, assay: Assay, risks: Floats | None) -> Floats:
+    return np.full(layout.sample_count, assay.prevalence) if risks is None else np.asarray(risks, np.float64)
+
+
+def raised(priors: Floats, factor: float) -> Floats:
+    """With every sample's odds multiplied by `factor`."""
+    return priors if factor == 1 else np.minimum(priors * factor / (1 + priors * (factor - 1)), 1 - 1e-9)
+
+
+def fitted_posterior(
+    wells: Wells, assay: Assay, priors: Floats, care: Care, looks: int = 0
+) -> tuple[Posterior, Floats]:
+    """The posterior, and by run the factor on the prior odds that it was found with.
+
+    A prior that the readings contradict would explain positives away as bad wells.
+    """
+    found = posterior(wells, assay.model.likelihood(assay, wells), priors, care, looks)
+    planned, factors = float(priors.mean()), np.ones(wells.run_count)
+    most = max(1, most_likely_seen(wells.sample_count, planned, _SURPRISE))
+    crowded = found.probability.sum(axis=1) > most + 0.5
+    for _ in range(_MOST_REFITS):
+        if not crowded.any():
+            break
+        rates = np.clip(found.probability.mean(axis=1), planned, max(0.5, planned))
+        steps = np.rint(np.log(rates / (1 - rates) * (1 - planned) / planned) / np.log(_STEP))
+        crowded &= _STEP**steps > factors
+        factors[crowded] = _STEP ** steps[crowded]
+        for factor in np.unique(factors[crowded]).tolist():
+            chosen = crowded & (factors == factor)
+            own = wells.of_runs(chosen)
+            refitted = posterior(own, assay.model.likelihood(assay, own), raised(priors, factor), care, looks)
+            found.replace_runs(chosen, refitted)
+    return found, factors

@@ -1,0 +1,157 @@
+"""Running the sampler: where its chains start, and when they have run long enough."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poolplanner.core.decoders.sampler import ANY_CELL, Chains, Fit, Offers, advance, weigh_state
+from poolplanner.core.decoders.screening import Screen
+from poolplanner.core.decoders.wells import Wells
+from poolplanner.core.layout import Flags, Floats
+from poolplanner.core.readouts.likelihood import Grid, Likelihood
+
+_LIKELY_CELLS = 16
+# A candidate with this much support takes part in every move, and one with less in fewer.
+_FULL_SUPPORT, _LEAST_REACH = 0.5, 0.03
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Each of so many independent `ladders` has a chain at each of the `heats`, powers of the likelihood.
+
+    After a warm-up of `sweeps`, sampling goes on in stages that double from that length. It ends when the last
+    two stages of all ladders agree within `tolerance`, or after `most_sweeps`, or fewer in a run so large
+    that they would visit more than `most_visits` aliquots.
+    """
+
+    heats: tuple[float, ...]
+    ladders: int
+    sweeps: int
+    tolerance: float
+    most_sweeps: int
+    most_visits: float
+
+
+class Sampler:
+    """The chains of the `chosen` ones among a batch's candidates, which are all those of some runs.
+
+    Every run gets the same random numbers, so that its calls are a function of its readings alone.
+    """
+
+    def __init__(self, wells: Wells, likelihood: Likelihood, screened: Screen, chosen: Flags) -> None:
+        places = screened.places[chosen]
+        self._runs = places // wells.sample_count
+        self._active = np.bincount(self._runs, minlength=wells.run_count) > 0
+        self._likelihood, self._odds = likelihood, screened.odds[chosen]
+        self._graph = graph = wells.graph(self._active[wells.runs], places)
+        self._owners = np.repeat(np.arange(len(places)), np.diff(graph.start))
+        axis, width = likelihood.axis, likelihood.table.shape[1]
+        row_start = (likelihood.rows * width).astype(np.uint32)
+        self._fit = Fit(
+            likelihood.table.ravel(),
+            row_start,
+            likelihood.scale,
+            axis.offset,
+            axis.shift,
+            axis.first,
+            width - 1,
+        )
+        self._offers = _offers(likelihood, screened, chosen)
+        held = np.diff(graph.well_start)
+        # A move shifts one positive, so a well that may hold many gets more.
+        expected = np.bincount(graph.links, (self._odds / (1 + self._odds))[self._owners], len(held))
+        self._moves = ((likelihood.lit & (held > 0)) * (1 + expected // 1.5)).astype(np.uint32)
+        self._turns = np.bincount(self._owners, self._moves[graph.links], len(places))
+        self._visits = np.bincount(wells.runs, self._moves * held, wells.run_count)
+        self._scratch = np.zeros((3, len(places) + len(held) + 1), np.int32)
+        self._weights = np.empty((2, int(held.max(initial=0))))
+        self._ladders: list[tuple[Chains, NDArray[np.uint64]]] = []
+
+    def sample(self, schedule: Schedule, begin: Floats | None) -> tuple[Floats, Floats]:
+        """Each candidate's probability, and its typical load if positive. It starts so with the chance `begin`."""
+        self._ladders = [self._start(schedule, ladder, begin) for ladder in range(schedule.ladders)]
+        chains = len(schedule.heats) * schedule.ladders
+        affordable = schedule.most_visits / (chains * np.maximum(self._visits, 1))
+        most = np.clip(affordable, 12, schedule.most_sweeps)
+        length = np.minimum(schedule.sweeps, most // 3).astype(np.int64) * self._active
+        self._stage(schedule, length)
+        earlier, earlier_length, done = self._stage(schedule, length), length, 2 * length
+        means = np.zeros((2, len(self._runs)))
+        while length.any():
+            latest, going = self._stage(schedule, length), (length > 0)[self._runs]
+            counts = np.maximum([earlier_length, length], 1)[:, self._runs] * self._turns
+            means[:, going] = ((earlier + latest).mean(axis=0) / counts.sum(axis=0))[:, going]
+            estimates = np.vstack((earlier[:, 0] / counts[0], latest[:, 0] / counts[1]))
+            apart = going & (np.ptp(estimates, axis=0) > schedule.tolerance)
+            earlier, earlier_length, done = latest, length, done + length
+            longer = np.minimum(2 * length, most - done).astype(np.int64)
+            length = longer * ((np.bincount(self._runs, apart, len(length)) > 0) & (2 * longer >= length))
+        loads = self._offers.loads
+        level = np.divide(means[1], means[0], out=np.full(len(self._runs), np.nan), where=means[0] > 0)
+        return np.minimum(means[0], 1), np.exp(np.interp(level, np.arange(len(loads)), np.log(loads)))
+
+    def log_weight(self, schedule: Schedule, looks: int) -> Floats:
+        """After `sample`: by run, the log of the summed likelihood × prior odds of the candidates' explanations.
+
+        It is the best of a few `looks` around the state of a chain, each of which may miss some of them.
+        """
+        best = np.full(len(self._active), -np.inf)
+        for look in range(looks):
+            if look:
+                self._stage(schedule, 2 * self._active.astype(np.int64))
+            for chains, seeds in self._ladders:
+                logs, work = np.zeros(len(best)), np.zeros((2, len(self._runs)))
+                weigh_state(self._graph, self._fit, self._offers, chains, self._odds, seeds, work, logs)
+                best = np.maximum(best, logs)
+        return best
+
+    def twin_groups(self) -> NDArray[np.intp]:
+        """A number shared by the candidates that are in the same wells and have the same prior."""
+        keys = np.random.default_rng(0).integers(0, 2**40, len(self._moves))
+        signatures = np.bincount(self._owners, keys[self._graph.links], len(self._runs)).astype(np.int64)
+        return np.unique(signatures ^ self._odds.view(np.int64), return_inverse=True)[1]
+
+    def _start(
+        self, schedule: Schedule, ladder: int, begin: Floats | None
+    ) -> tuple[Chains, NDArray[np.uint64]]:
+        graph, likelihood = self._graph, self._likelihood
+        positive = np.zeros(len(self._runs), bool)
+        if begin is not None:
+            rank = np.arange(len(begin)) - graph.run_start[self._runs]
+            positive = begin > ((rank + 1) * ladder * _GOLDEN + 0.5) % 1
+        total = np.bincount(graph.links, positive[self._owners], len(self._moves)).astype(np.float64)
+        fit = likelihood.table[likelihood.rows, likelihood.columns(total)].astype(np.float64)
+        each = len(schedule.heats), 1
+        chains = Chains(
+            np.tile(positive.astype(np.int32) - 1, each), np.tile(total, each), np.tile(fit, each)
+        )
+        seed = np.random.SeedSequence(ladder).generate_state(1, np.uint64)
+        return chains, np.repeat(seed, len(self._active))
+
+    def _stage(self, schedule: Schedule, sweeps: NDArray[np.int64]) -> Floats:
+        """Ladders × 2 × candidates of what `advance` sums."""
+        sums = np.zeros((len(self._ladders), 2, len(self._runs)))
+        for (chains, seeds), own in zip(self._ladders, sums, strict=True):
+            model = self._graph, self._fit, self._offers
+            heats = np.array(schedule.heats)
+            advance(*model, chains, heats, self._moves, sweeps, seeds, own, self._scratch, self._weights)
+        return sums
+
+
+def _offers(likelihood: Likelihood, screened: Screen, chosen: Flags) -> Offers:
+    reach = np.clip(screened.support[chosen] / _FULL_SUPPORT, _LEAST_REACH, 1)
+    worth, grid = (screened.odds[chosen] / reach)[:, None], likelihood.positives
+    if not isinstance(grid, Grid) or screened.cells is None:
+        return Offers(reach, np.zeros((len(reach), 1), np.uint8), worth, np.ones(1), np.ones(1))
+    # Evenly spaced quantiles of each candidate's cells.
+    below = np.cumsum(screened.cells[chosen], axis=1)
+    slots: NDArray[Any] = np.diff(
+        np.rint(below * (_LIKELY_CELLS / below[:, -1:])).astype(np.intp), axis=1, prepend=0
+    )
+    cells = np.tile(np.arange(len(grid.prior), dtype=np.uint8), len(reach))
+    likely = np.repeat(cells, slots.ravel()).reshape(-1, _LIKELY_CELLS)
+    offered = slots * ((1 - ANY_CELL) / _LIKELY_CELLS) + ANY_CELL / len(grid.prior)
+    return Offers(reach, likely, worth * grid.prior / offered, grid.loads, grid.prior)
