@@ -27,3 +27,8 @@ def measured(share: float) -> str:
 def duration(minutes: int) -> str:
     hours, rest = divmod(minutes, 60)
     return " ".join(f"{count} {unit}" for count, unit in ((hours, "h"), (rest, "min")) if count) or "0 min"
+
+
+def rough_percent(share: float) -> str:
+    """An estimate as a percentage, to two digits."""
+    return f"{float(f'{100 * share:.2g}'):f}".rstrip("0").rstrip(".") + "%"

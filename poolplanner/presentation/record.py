@@ -3,7 +3,6 @@
 from poolplanner.lab.run.entries import Edit, Entry, Import
 from poolplanner.lab.run.history import short_time
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.readings import reading_text
 from poolplanner.lab.run.round import Round
 
 _ACTIONS = {
@@ -30,7 +29,7 @@ def entry_sentence(round: Round, entry: Entry) -> str:
     if entry.value is None:
         return f"{well} excluded. Reason: {entry.reason}"
     verb = "corrected to" if entry.kind == "corrected" else "typed in as"
-    return f"{well} {verb} {reading_text(entry.value, round.settings.assay.readout)}. Reason: {entry.reason}"
+    return f"{well} {verb} {round.settings.assay.model.text(entry.value)}. Reason: {entry.reason}"
 
 
 def entry_rows(plan: Plan) -> list[list[str]]:

@@ -4,50 +4,65 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from poolplanner.core.assay import DECODER_NAMES, Decoder
 from poolplanner.core.decoders.bayes import most_expected_positives
-from poolplanner.core.statistics import most_likely_seen
-from poolplanner.lab.run.calls import Calls, Notice
+from poolplanner.core.layout import Flags
+from poolplanner.lab.run.calls import Finding, Notice
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.quality import Checked
-from poolplanner.words import counted, listed, measured
+from poolplanner.words import counted, listed, measured, percent
+from poolplanner.workflow.calling import Called
 
 # Doubt is the summed variance of the calls. Few sound runs have this much of it, in all and per positive.
 _MUCH_DOUBT, _MUCH_DOUBT_PER_POSITIVE = 0.75, 0.25
 
 
-def run_notices(plan: Plan, run: Checked, calls: Calls) -> list[Notice]:
+def analyte_findings(plan: Plan, called: Called) -> list[Finding]:
     return [
-        *_prevalence(plan, calls),
-        *_suspect_wells(run, calls),
-        *_doubt(run, calls),
-        *_unseen_samples(plan, run, calls),
-        *_promise(plan, calls),
+        *_prevalence(plan, called),
+        *_suspect_wells(called),
+        *_doubt(called),
+        *_open_samples(plan, called),
     ]
 
 
-def _prevalence(plan: Plan, calls: Calls) -> Iterator[Notice]:
-    assay, count = plan.reading_assay, len(plan.samples)
+def promise_findings(plan: Plan, decoder: Decoder) -> Iterator[Finding]:
+    if decoder != plan.settings.decoder:
+        text = f"The plan was made for the {DECODER_NAMES[plan.settings.decoder]} decoder"
+        yield Notice(f"{text}, so its promise does not cover these calls.")
+    if plan.validation is not None and not plan.validated:
+        rate, asked = measured(plan.validation.rate), percent(1 - plan.settings.goal.delta)
+        yield Notice(
+            f"This plan is not validated: {rate} of simulated runs succeeded, where {asked} must be shown."
+        )
+    if known := sum(risk is not None for risk in plan.samples.risks):
+        if decoder == "bayes":
+            yield f"The known risks of {counted(known, 'sample')} were used."
+        else:
+            yield "The samples' known risks were not used: only the Bayesian decoder can."
+
+
+def _prevalence(plan: Plan, called: Called) -> Iterator[Notice]:
+    assay, count, calls = plan.reading_assay, len(plan.samples), called.calls
     found = round(float((calls.positive if calls.probability is None else calls.probability).sum()))
     planned = f"where the plan expected about {count * assay.prevalence:.3g}"
     if found > most_expected_positives(count, assay):
         text = f"The run looks unlike the plan: about {found:,} positives, {planned}."
         yield Notice(f"{text} The plan's promise does not hold.", serious=True)
-    elif count - found > most_likely_seen(count, 1 - assay.prevalence, 1e-3):
-        yield Notice(f"The run looks unlike the plan: only {counted(found, 'positive')}, {planned}.")
 
 
-def _suspect_wells(run: Checked, calls: Calls) -> Iterator[Notice]:
-    suspects = calls.suspect_pools
+def _suspect_wells(called: Called) -> Iterator[Finding]:
+    suspects = called.calls.suspect_pools
     text = f"The calls do not explain {counted(len(suspects), 'well')}: {listed(suspects)}."
-    if len(suspects) > max(3, 0.06 * np.count_nonzero(~np.isnan(run.readings))):
+    if len(suspects) > max(3, 0.06 * np.count_nonzero(~np.isnan(called.combined.together.readings))):
         advice = "That is too many for chance: check the file, the plate's orientation and the inputs."
         yield Notice(f"{text} {advice}", serious=True)
     elif suspects:
-        yield Notice(text)
+        yield f"{text} The decoder allows for a few such wells."
 
 
-def _doubt(run: Checked, calls: Calls) -> Iterator[Notice]:
+def _doubt(called: Called) -> Iterator[Notice]:
     """With so few pools, even a shifted plate can be explained without a suspect well, but in many ways."""
+    calls, run = called.calls, called.combined.together
     if calls.probability is None or not calls.retest.any():
         return
     # Which of several samples in the very same pools is positive is no fault of the readings.
@@ -60,18 +75,17 @@ def _doubt(run: Checked, calls: Calls) -> Iterator[Notice]:
         )
 
 
-def _unseen_samples(plan: Plan, run: Checked, calls: Calls) -> Iterator[Notice]:
-    unseen = np.flatnonzero(run.layout.unseen(~np.isnan(run.readings)[None])[0] & calls.retest)
-    if names := [plan.samples.ids[sample] for sample in unseen]:
+def _open_samples(plan: Plan, called: Called) -> Iterator[Notice]:
+    def named(flags: Flags) -> list[str]:
+        return [plan.samples.ids[sample] for sample in np.flatnonzero(flags)]
+
+    run = called.combined.together
+    unseen = run.layout.unseen(~np.isnan(run.readings)[None])[0]
+    if names := named(unseen):
         text = f"{counted(len(names), 'sample')} reached no pool with a reading"
         yield Notice(f"{text}, so must be retested: {listed(names)}.")
-
-
-def _promise(plan: Plan, calls: Calls) -> Iterator[Notice]:
-    if calls.decoder != plan.settings.decoder:
-        text = f"The plan was made for the {plan.settings.decoder} decoder"
-        yield Notice(f"{text}, so its promise does not cover these calls.")
-    elif plan.validation is not None and not plan.validated and calls.probability is None:
-        # The Bayesian decoder shows a weak plan in its probabilities; this one cannot.
-        rate = measured(plan.validation.rate)
-        yield Notice(f"This plan is not validated: {rate} of simulated runs succeeded.")
+    if names := named(called.underread & ~unseen):
+        text = f"Too few pools have a reading to call {counted(len(names), 'sample')}"
+        yield Notice(f"{text}, which must be retested: {listed(names)}.")
+    if names := named(called.combined.disputed):
+        yield Notice(f"The rounds disagree about {listed(names)}, which must be tested again.")

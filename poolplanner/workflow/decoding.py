@@ -1,35 +1,31 @@
 """From a plan and its readings to calls."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poolplanner.core.assay import Assay, Decoder
-from poolplanner.core.decoders.dispatch import run_decoder
-from poolplanner.core.decoders.fit import suspect_wells
+from poolplanner.core.assay import Decoder
 from poolplanner.core.errors import InputError
-from poolplanner.core.layout import Floats, Layout
-from poolplanner.core.virtual_lab import shows_target
-from poolplanner.lab.run.calls import Calls, Notice
-from poolplanner.lab.run.entries import Import, Reading
+from poolplanner.lab.run.analytes import analyte_names, targets_of
+from poolplanner.lab.run.calls import Calls, Finding, Notice, about, notices_among, remarks_among
+from poolplanner.lab.run.entries import ONLY_TARGET, Import, Reading
+from poolplanner.lab.run.panel import Panel, target_key
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.quality import Checked, calibrations, prepare_round
-from poolplanner.lab.run.readings import reading_fault
+from poolplanner.lab.run.quality import Checked, check_round
 from poolplanner.lab.run.retest import samples_of
-from poolplanner.lab.run.round import Round
 from poolplanner.words import listed
-from poolplanner.workflow.anomalies import run_notices
-
-# A retested sample follows its own well, unless both rounds together put it past these probabilities.
-_STILL_POSSIBLE, _STILL_UNLIKELY = 0.2, 0.1
+from poolplanner.workflow.anomalies import analyte_findings, promise_findings
+from poolplanner.workflow.calling import Called, call_analyte, union_of
 
 
 def decode(plan: Plan, values: ArrayLike, *, decoder: Decoder | None = None) -> Calls:
     """The calls for `values`: a float per pool, in the order of `plan.pool_ids`.
 
     nan is no reading and inf a Ct non-detect. Signals need the plan's typed calibration, or must be counts.
+    With a panel, the values are those of any one analyte.
     """
     try:
         numbers = np.asarray(values, np.float64)
@@ -41,94 +37,95 @@ def decode(plan: Plan, values: ArrayLike, *, decoder: Decoder | None = None) -> 
         )
     first, readings = plan.first, {}
     for name, position, value in zip(plan.pool_ids, plan.pool_positions, numbers.tolist(), strict=True):
-        if fault := reading_fault(value, plan.reading_assay.readout, first.most_aliquots[name]):
+        if fault := plan.reading_assay.model.fault(value, first.most_aliquots[name]):
             raise InputError(f"Pool {name}: {fault}. Use nan for a pool with no reading.")
         if not math.isnan(value):
             readings[position] = Reading(value)
     if not readings:
-        raise InputError("No pool has a reading, so there is nothing to decode. Fill in the values first.")
-    entry = Import((), {first.targets[0]: readings})
-    return decode_plan(replace(plan, rounds=(replace(first, entries=(entry,), controls=()),)), decoder)
+        raise InputError(_NOTHING_READ)
+    settings = replace(first.settings, panel=Panel()) if first.settings.panel else first.settings
+    first = replace(first, settings=settings, entries=(Import((), {ONLY_TARGET: readings}),), controls=())
+    return decode_plan(replace(plan, rounds=(first,)), decoder)
+
+
+_NOTHING_READ = "No pool has a reading, so there is nothing to decode. Fill in the values first."
 
 
 def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
-    """The calls from the stored readings of all rounds."""
-    if plan.first.readings is None:
+    """The calls from the stored readings of all rounds. A retest that waits for its readings changes none."""
+    if not plan.first.has_readings:
         raise InputError("The plan holds no readings yet. Import the results first.")
-    assay, decoder = plan.reading_assay, decoder or plan.settings.decoder
-    first = prepare_round(plan.first, plan.first.readings)
-    calls = _calls(assay, decoder, first, plan.pool_ids)
-    if len(plan.read_rounds) > 1:
-        calls = _merged(plan, plan.read_rounds[-1], first, calls)
-    return replace(calls, notices=(*calls.notices, *run_notices(plan, first, calls)))
+    if all(np.isnan(readings.of(plan.pool_ids)).all() for readings in plan.first.readings_by_target.values()):
+        raise InputError(_NOTHING_READ)
+    decoder = decoder or plan.settings.decoder
+    first = check_round(plan.first)
+    rounds = [first, *(check_round(later, first) for later in plan.rounds[1 : plan.read_rounds[-1].number])]
+    called = {name: call_analyte(plan, rounds, name, decoder) for name in analyte_names(plan.first)}
+    inhibitors = _inhibitors(plan, rounds)
+    shared = [
+        *(f for each in rounds for f in about(_title(each), each.findings) if each.round.has_readings),
+        *_mixed_targets(plan),
+        *_inhibitor_findings(inhibitors),
+        *promise_findings(plan, decoder),
+    ]
+    own = {name: about(name, analyte_findings(plan, each)) for name, each in called.items()}
+
+    def completed(calls: Calls, analyte: str, findings: list[Finding]) -> Calls:
+        targets = targets_of(plan.first, analyte)
+        checks = (check for each in rounds if each.round.has_readings for check in each.controls)
+        return replace(
+            calls,
+            controls=tuple(check for check in checks if check.target in targets),
+            notices=notices_among([*shared, *findings]),
+            remarks=remarks_among([*shared, *findings]),
+            unread_controls=tuple(each.round.number for each in rounds if each.awaits_controls),
+            inhibitors=inhibitors,
+        )
+
+    analytes = {name: completed(each.calls, name, own[name]) for name, each in called.items() if name}
+    whole = completed(_whole(called), ONLY_TARGET, [f for findings in own.values() for f in findings])
+    return replace(whole, analytes=analytes)
 
 
-def _calls(assay: Assay, decoder: Decoder, run: Checked, pool_ids: list[str]) -> Calls:
-    estimate = run_decoder(decoder, run.layout, assay, run.readings[None])
-
-    def only(values: Floats | None) -> Floats | None:
-        return None if values is None else values[0].copy()
-
-    positive, retest, own_ct = estimate.positive[0], estimate.retest[0], only(estimate.own_ct)
-    suspect = suspect_wells(run.layout, assay, run.readings, estimate)
-    return Calls(
-        decoder,
-        positive,
-        retest,
-        probability=only(estimate.probability),
-        own_ct=own_ct,
-        score=only(estimate.score),
-        threshold=only(estimate.threshold),
-        suspect_pools=tuple(pool_ids[pool] for pool in np.flatnonzero(suspect)),
-        controls=run.controls,
-        notices=run.notices,
-    )
+def _whole(called: dict[str, Called]) -> Calls:
+    return union_of([each.calls for each in called.values()])
 
 
-def _merged(plan: Plan, retest: Round, first: Checked, calls: Calls) -> Calls:
-    """The final calls of both rounds."""
-    assay, count = plan.reading_assay, len(plan.samples)
-    assert plan.first.readings is not None and retest.readings is not None
-    line = (
-        calibrations(plan.first, plan.first.readings)[plan.first.pool_plates[0]]
-        if assay.readout == "signal"
-        else None
-    )
-    second = prepare_round(retest, retest.readings, line)
-    members = np.array(samples_of(plan, retest))[second.layout.members]
-    wells = second.layout.member_pools
-    both = Checked(
-        Layout.from_pairs(
-            count,
-            first.layout.pool_count + second.layout.pool_count,
-            np.concatenate((first.layout.members, members)),
-            np.concatenate((first.layout.member_pools, wells + first.layout.pool_count)),
-        ),
-        np.concatenate((first.readings, second.readings)),
-        (*first.controls, *second.controls),
-        (
-            *first.notices,
-            *(replace(notice, text=f"Retest round: {notice.text}") for notice in second.notices),
-        ),
-    )
-    joint = _calls(assay, "bayes", both, plan.pool_ids + retest.pool_ids)
-    assert joint.probability is not None
-    alone = (second.layout.pool_sizes[wells] == 1) & ~np.isnan(second.readings[wells])
-    retested, lit = np.zeros(count, bool), np.zeros(count, bool)
-    retested[members[alone]], lit[members[alone]] = True, shows_target(assay, second.readings[wells[alone]])
-    conflict = retested & np.where(
-        lit, joint.probability < _STILL_UNLIKELY, joint.probability > _STILL_POSSIBLE
-    )
-    notices = both.notices
-    if conflict.any():
-        names = listed([plan.samples.ids[sample] for sample in np.flatnonzero(conflict)])
-        notices += (Notice(f"The two rounds disagree about {names}, which must be tested again."),)
-    base = joint if calls.decoder == "bayes" else calls
-    return replace(
-        base,
-        positive=np.where(retested, np.where(conflict, joint.positive, lit), base.positive),
-        retest=np.where(retested, conflict, base.retest),
-        retested=retested,
-        controls=both.controls,
-        notices=notices,
-    )
+def _title(checked: Checked) -> str:
+    return f"Round {checked.round.number}" if checked.round.is_retest else ""
+
+
+def _mixed_targets(plan: Plan) -> Iterator[Notice]:
+    """An import on another target is refused unless it is forced, but a plan of format 1 may hold one."""
+    files = {target_key(e.target): e for round in plan.rounds for e in round.imports if e.target}
+    if len(files) > 1:
+        which = listed([f'"{entry.target}" in {entry.name}' for entry in files.values()])
+        yield Notice(f"Readings of different targets were decoded together: {which}.")
+
+
+def _inhibitors(plan: Plan, rounds: Sequence[Checked]) -> tuple[str, ...]:
+    """The samples whose pools all failed their internal control, in the last round that read any."""
+    blamed = np.zeros(len(plan.samples), bool)
+    if plan.settings.panel.internal_control is None:
+        return ()
+    for each in rounds:
+        failed, sound = each.pools.failed, ~np.isnan(each.values(ONLY_TARGET))
+        failures, successes = each.pipetted.layout.sample_sums(np.array([failed, sound]))
+        # Where most of a first round fails, the fault is the plate's or the kit's.
+        telling = each.round.is_retest or failed.sum() <= sound.sum()
+        places, read = np.array(samples_of(plan, each.round)), failures + successes > 0
+        blamed[places[read]] = (successes[read] == 0) & telling
+    return tuple(plan.samples.ids[sample] for sample in np.flatnonzero(blamed))
+
+
+def _inhibitor_findings(inhibitors: Sequence[str]) -> Iterator[Notice]:
+    if len(inhibitors) == 1:
+        yield Notice(
+            f"{inhibitors[0]} is a likely inhibitor: the internal control failed in all its pools. Dilute it or "
+            f"extract it again before its retest."
+        )
+    elif inhibitors:
+        yield Notice(
+            f"A likely inhibitor is among {listed(inhibitors, 32)}: the internal control failed in all their "
+            f"pools. Retest them, and dilute or extract again any that fails alone."
+        )

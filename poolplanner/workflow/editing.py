@@ -9,6 +9,7 @@ from numbers import Real
 import numpy as np
 
 from poolplanner.core.errors import InputError
+from poolplanner.core.readouts.model import NON_DETECT
 from poolplanner.files.readers.choices import AmbiguousError, Selection
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.results import Expected, read_results
@@ -17,7 +18,6 @@ from poolplanner.lab.run.entries import ONLY_TARGET, Edit, Entry, Import, Readin
 from poolplanner.lab.run.history import Event
 from poolplanner.lab.run.panel import target_key
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.readings import NON_DETECT
 from poolplanner.lab.run.round import Round
 from poolplanner.presentation.record import entry_sentence
 from poolplanner.workflow.routing import which_round

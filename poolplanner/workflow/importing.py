@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from poolplanner.core.errors import RiskError
+from poolplanner.core.readouts.model import NON_DETECT
 from poolplanner.files.readers.choices import Selection
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.results import Expected, read_results
@@ -12,7 +13,6 @@ from poolplanner.lab.run.entries import Edit, Import, Reading
 from poolplanner.lab.run.history import Event
 from poolplanner.lab.run.panel import target_key
 from poolplanner.lab.run.plan import Plan
-from poolplanner.lab.run.readings import NON_DETECT
 from poolplanner.lab.run.round import Round
 from poolplanner.words import counted, listed
 from poolplanner.workflow.matching import matched

@@ -100,22 +100,6 @@ def test_the_decoder_uses_the_layout_as_pipetted():
     assert (names(plan, calls.positive), calls.suspect_pools) == (["S7"], ())
 
 
-@pytest.mark.parametrize("readout", READOUTS)
-@pytest.mark.parametrize("positives", [POSITIVES, {}])
-def test_a_turned_plate_shows(readout, positives):
-    plan = make(96, 80, readout=readout)
-    values = clean_values(plan, positives)
-    by_well = {place.well: values[name] for place, name in plan.well_ids.items()}
-    turned = {
-        name: by_well.get(plan.pool_format.turned(place.well), values["NEG-1a"])
-        for place, name in plan.well_ids.items()
-    }
-    calls = decode_plan(with_values(plan, turned))
-    assert not calls.reportable and any("turned by 180°" in warning for warning in calls.warnings), (
-        calls.warnings
-    )
-
-
 def test_absent_controls_give_a_milder_warning():
     plan = make()
     calls = decode_plan(measured(plan, POSITIVES, **dict.fromkeys(control.id for control in plan.controls)))

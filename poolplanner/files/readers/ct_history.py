@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from poolplanner.core.errors import InputError
+from poolplanner.core.readouts.model import NON_DETECT
 from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.choices import AmbiguousError, Selection
 from poolplanner.files.readers.document import Document
@@ -12,7 +13,6 @@ from poolplanner.files.readers.sheet import Sheet, folded, pick_sheets
 from poolplanner.files.readers.tables import FOOTER
 from poolplanner.files.readers.values import is_readable
 from poolplanner.lab.run.panel import target_key
-from poolplanner.lab.run.readings import NON_DETECT
 from poolplanner.words import counted, listed
 
 _LOWEST, _HIGHEST = 1, 60

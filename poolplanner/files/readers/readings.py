@@ -7,12 +7,12 @@ from typing import cast
 
 from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
+from poolplanner.core.readouts.model import NON_DETECT
 from poolplanner.files.readers.blocks import Block, Entry
 from poolplanner.files.readers.choices import AmbiguousError, Selection
 from poolplanner.files.readers.sheet import Cell, Sheet, Unusable, text_of, whole_number
 from poolplanner.files.readers.values import Decimal, decimal_mark, doubtful_marks, number, word_kind
 from poolplanner.lab.bench.wells import Well
-from poolplanner.lab.run.readings import NON_DETECT
 
 # The numbers that instruments write for a well that did not amplify.
 _NO_CT = (0, -1, -99, -999, 99, 99.9, 99.99, 999, 9999)

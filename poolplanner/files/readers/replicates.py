@@ -6,10 +6,10 @@ from dataclasses import replace
 from statistics import fmean
 
 from poolplanner.core.assay import Readout
+from poolplanner.core.readouts.model import NON_DETECT
 from poolplanner.files.readers.blocks import Entry, Key
 from poolplanner.files.readers.readings import Reading
 from poolplanner.files.readers.sheet import text_of
-from poolplanner.lab.run.readings import NON_DETECT
 
 _DISAGREE = "Replicates disagree"
 _CONTROLS = ("NEG-", "POS-", "STD")

@@ -14,12 +14,12 @@ from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Layout
 from poolplanner.core.limits import MAX_TRANSFERS, require_within
+from poolplanner.core.readouts.model import NON_DETECT
 from poolplanner.lab.bench.wells import Position, parse_place
 from poolplanner.lab.run.controls import Control, ControlKind
 from poolplanner.lab.run.entries import Edit, Import
 from poolplanner.lab.run.pipetted import check_slip
 from poolplanner.lab.run.placement import check_volumes, fingerprint
-from poolplanner.lab.run.readings import NON_DETECT, reading_fault
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
@@ -218,5 +218,5 @@ def _check_entries(round: Round) -> None:
             values.append((entry.well_id, entry.value))
     for well, value in values:
         # A slip may have been withdrawn since the import, so a count is not held against the pool's size.
-        if fault := reading_fault(value, round.settings.assay.readout, None):
+        if fault := round.settings.assay.model.fault(value):
             raise InputError(f"the reading of {well}: {fault}")

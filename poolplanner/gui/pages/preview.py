@@ -45,7 +45,7 @@ class Preview(QWidget):
     def show_round(self, plan: Round) -> None:
         if plan is self._shown or plan.readings is None:
             return
-        self._shown, readings = plan, plan.readings
+        self._shown = plan
         self.origin.setText(
             "\n".join(
                 f"{source.name}: {source.selection}" for entry in plan.imports[:4] for source in entry.sources
@@ -58,9 +58,9 @@ class Preview(QWidget):
         self._draw(plan, set())
 
         def check(progress: Progress) -> "Checked":
-            from poolplanner.lab.run.quality import prepare_round
+            from poolplanner.lab.run.quality import check_round
 
-            return prepare_round(plan, readings)
+            return check_round(plan)
 
         self.alarms.say("")
         self.notes.say("")

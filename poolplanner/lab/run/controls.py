@@ -36,12 +36,21 @@ class Control:
 
 @dataclass(frozen=True)
 class ControlCheck:
-    """How a control read. `reading` is nan if it has none; `detail` says what was expected and found."""
+    """How a control of round number `round` read on one `target`, which is "" in a run with no analytes.
+
+    `reading` is nan if it has none, and `detail` says what was expected and found.
+    """
 
     control: Control
     reading: float
     status: Literal["passed", "failed", "absent"]
     detail: str
+    target: str = ""
+    round: int = 1
+
+    @property
+    def label(self) -> str:
+        return f"{self.control.id}, {self.target}" if self.target else self.control.id
 
 
 def controls_for(plate_name: str, number: int, plate: PlateFormat, readout: Readout) -> list[Control]:

@@ -1,195 +1,104 @@
-"""Checking the controls, and putting a round's readings on the scale that the decoders take."""
+"""What can be said of a round's readings before they are decoded: its controls, its scale and its gaps."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from poolplanner.core.errors import InputError
-from poolplanner.core.layout import Floats, Layout
-from poolplanner.core.statistics import most_likely_seen
-from poolplanner.lab.run.calibration import Calibration, fit_controls, refine, tolerance
-from poolplanner.lab.run.calls import Notice
-from poolplanner.lab.run.controls import Control, ControlCheck
-from poolplanner.lab.run.pipetted import as_pipetted
-from poolplanner.lab.run.readings import NON_DETECT, Readings, reading_text
+from poolplanner.core.layout import Floats
+from poolplanner.lab.run.analytes import Multiplex, targets_of
+from poolplanner.lab.run.calibration import Calibration, tolerance
+from poolplanner.lab.run.calls import Finding, Notice, notices_among, remarks_among
+from poolplanner.lab.run.control_checks import awaits_controls, control_findings, judged_controls
+from poolplanner.lab.run.controls import ControlCheck
+from poolplanner.lab.run.entries import ONLY_TARGET
+from poolplanner.lab.run.gaps import gap_findings
+from poolplanner.lab.run.pipetted import Pipetted, as_pipetted
 from poolplanner.lab.run.round import Round
-from poolplanner.lab.run.transfers import Steps
-from poolplanner.words import counted, listed
+from poolplanner.lab.run.scaling import Lines, lines_of
 
 
 @dataclass(frozen=True)
 class Checked:
-    """The layout as pipetted, and a reading per pool: nan if it has none, and a count if it was a signal."""
+    """A round as it was pipetted and read. `lines` calibrate each target."""
 
-    layout: Layout
-    readings: Floats
+    round: Round
+    pipetted: Pipetted
+    lines: dict[str, Lines]
+    pools: Multiplex
     controls: tuple[ControlCheck, ...]
-    notices: tuple[Notice, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return notices_among(self.findings)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return remarks_among(self.findings)
+
+    @property
+    def awaits_controls(self) -> bool:
+        return awaits_controls(self.round, self.controls)
+
+    def values(self, analyte: str) -> Floats:
+        """A reading for each pool, on the decoder's scale: nan if it has none that can be used."""
+        spoiled = np.isin(self.round.pool_ids, list(self.pipetted.spoiled))
+        return np.where(
+            spoiled | (self.pipetted.layout.pool_sizes == 0), math.nan, self.pools.values(analyte)
+        )
 
 
-def prepare_round(plan: Round, readings: Readings, fallback: Calibration | None = None) -> Checked:
-    """`fallback` calibrates signals if neither typed values nor the controls do."""
-    pipetted, assay = as_pipetted(plan), plan.reading_assay
-    usable = replace(readings, values={k: v for k, v in readings.values.items() if k not in pipetted.spoiled})
-    values = usable.of(plan.pool_ids)
-    notices: list[Notice] = []
-    if np.isnan(values).all():
-        raise InputError("No pool has a reading, so there is nothing to decode. Fill in the values first.")
-    lines: dict[str, Calibration | None] = {}
-    if assay.readout == "ct":
-        values[(values == 0) | (values >= assay.ct_cutoff)] = NON_DETECT
-    if assay.readout == "signal":
-        lines = calibrations(plan, usable)
-        values, notices = _calibrated(plan, usable, lines, fallback)
-    checks = tuple(
-        _check(plan, c, usable.values.get(c.id, math.nan), lines.get(c.position.plate)) for c in plan.controls
-    )
-    notices = _control_notices(plan, checks) + notices + _gap_notices(plan, readings, pipetted.spoiled)
-    values[pipetted.layout.pool_sizes == 0] = math.nan
-    return Checked(
-        pipetted.layout,
-        values,
-        checks,
-        (*notices, *(Notice(text) for entry in plan.imports for text in entry.warnings)),
-    )
+def check_controls(round: Round) -> tuple[ControlCheck, ...]:
+    """How each control read on each target."""
+    return judged_controls(round, {t: lines_of(round, t) for t in targets_of(round, ONLY_TARGET)})
 
 
-def calibrations(plan: Round, readings: Readings) -> dict[str, Calibration | None]:
-    """Each plate's line: the typed one, else that of its own controls, else that of the other plates'."""
-    assay = plan.reading_assay
-    if assay.signal_blank is not None and assay.signal_unit is not None:
-        return dict.fromkeys(plan.pool_plates, Calibration(assay.signal_blank, assay.signal_unit))
-    points: dict[str, list[tuple[int, float]]] = {plate: [] for plate in plan.pool_plates}
-    for control in plan.controls:
-        if control.id in readings.values:
-            points[control.position.plate].append((control.level, readings.values[control.id]))
-    signals = readings.of(plan.pool_ids)
-    plates = np.array([position.plate for position in plan.pool_positions])
-    lines = {
-        plate: refine(assay, line, own, signals[plates == plate])
-        for plate, own in points.items()
-        if (line := fit_controls(assay, own)) is not None
-    }
-    others = (
-        Calibration(*np.median([(li.blank, li.unit) for li in lines.values()], axis=0)) if lines else None
-    )
-    return {plate: lines.get(plate, others) for plate in plan.pool_plates}
+def check_round(round: Round, first: Checked | None = None) -> Checked:
+    """The `first` round calibrates the signals of a later one, if neither typed values nor its controls do."""
+    own = {target: lines_of(round, target) for target in targets_of(round, ONLY_TARGET)}
+    controls = judged_controls(round, own)
+    findings, lines = list(control_findings(round, controls)), dict(own)
+    if round.reading_assay.model.needs_calibration and round.has_readings:
+        for target in (target for target in own if not own[target]):
+            line, notice = _stand_in(round, target, first)
+            lines[target] = dict.fromkeys(round.pool_plates, line)
+            findings.append(notice)
+    pipetted, pools = as_pipetted(round), Multiplex(round, lines)
+    findings += [*gap_findings(round, pools.failed, pipetted.spoiled), *_of_the_files(round)]
+    return Checked(round, pipetted, lines, pools, controls, tuple(findings))
 
 
-def _calibrated(
-    plan: Round, readings: Readings, lines: dict[str, Calibration | None], fallback: Calibration | None
-) -> tuple[Floats, list[Notice]]:
-    signals = readings.of(plan.pool_ids)
-    if known := {plate: line for plate, line in lines.items() if line is not None}:
-        blank, unit = np.array([(known[p.plate].blank, known[p.plate].unit) for p in plan.pool_positions]).T
-        return (signals - blank) / unit, []
-    if fallback is not None:
-        return fallback.counts(signals), [
-            Notice("The signals were calibrated with the first round's controls.")
-        ]
-    read = signals[~np.isnan(signals)]
-    controls = [readings.values[control.id] for control in plan.controls if control.id in readings.values]
-    if len({control.level for control in plan.controls if control.id in readings.values}) > 1:
-        # The controls were read but fall where they should rise. Their failure is reported with the calls.
-        line = Calibration(float(np.quantile(read, 0.25)), (max(controls) - min(controls)) or 1.0)
-        return line.counts(signals), [
-            Notice("The controls give no calibration, so the counts are a guess.", True)
-        ]
+def _of_the_files(round: Round) -> Iterator[Finding]:
+    for entry in round.imports:
+        yield from map(Notice, entry.warnings)
+        yield from entry.remarks
+
+
+def _stand_in(round: Round, target: str, first: Checked | None) -> tuple[Calibration, Notice]:
+    """The best line to be had for signals that nothing calibrates, and what is wrong with it."""
+    if first is not None and first.lines[target]:
+        line = first.lines[target][first.round.pool_plates[0]]
+        return line, Notice("The signals were calibrated with the first round's controls.")
+    readings = round.readings_by_target[target].values
+    pools = np.array([readings[name] for name in round.pool_ids if name in readings] or [0.0])
+    controls = [control for control in round.controls if control.id in readings]
+    if len({control.level for control in controls}) > 1:
+        # They were read but fall where they should rise. Their failure is reported with the calls.
+        span = float(np.ptp([readings[control.id] for control in controls]))
+        line = Calibration(float(np.quantile(pools, 0.25)), span or 1.0)
+        return line, Notice("The controls give no calibration, so the counts are a guess.", serious=True)
     if (
-        read.min() < -1.5
-        or np.median(np.abs(read - read.round())) > tolerance(plan.reading_assay, 0) / 2
-        or (read.max() > plan.layout.pool_sizes.max() + 1.5)
+        pools.min() < -1.5
+        or np.median(np.abs(pools - pools.round())) > tolerance(round.reading_assay, 0) / 2
+        or pools.max() > round.layout.pool_sizes.max() + 1.5
     ):
         raise InputError(
             "The signals cannot be turned into counts: the controls have no readings and no calibration was "
             "typed. Import the control wells too, or give the blank signal and the signal of one positive.",
             field="signal_blank",
         )
-    return signals, [
-        Notice("There is no calibration, so the signals were taken as counts (blank 0, unit 1).", True)
-    ]
-
-
-def _check(plan: Round, control: Control, value: float, line: Calibration | None) -> ControlCheck:
-    assay = plan.reading_assay
-    if math.isnan(value):
-        return ControlCheck(control, value, "absent", "no reading")
-    expected = "target" if control.level else "no target"
-    if assay.readout == "ct":
-        passed = assay.detects(value) == (control.level > 0)
-    elif assay.readout == "signal" and line is not None:
-        wanted = line.blank + line.unit * control.level
-        passed = bool(
-            abs(value - wanted) <= line.unit * (tolerance(assay, control.level) + _stray_reads(plan))
-        )
-        expected = f"about {reading_text(float(f'{wanted:.3g}'), 'signal')}"
-    elif assay.readout == "signal":
-        passed, expected = False, "signals that rise from the negative controls to the standards"
-    else:
-        passed = value > 0 if control.level else value <= _stray_reads(plan)
-    detail = f"expected {expected}, read {reading_text(value, assay.readout)}"
-    return ControlCheck(control, value, "passed" if passed else "failed", detail)
-
-
-def _stray_reads(plan: Round) -> int:
-    """The false reads that the planned S01 makes likely in a well of negative material."""
-    assay = plan.reading_assay
-    return (
-        most_likely_seen(int(plan.layout.pool_sizes.max()), assay.false_positive, 0.01)
-        if assay.adds_up
-        else 0
-    )
-
-
-def _control_notices(plan: Round, checks: tuple[ControlCheck, ...]) -> list[Notice]:
-    notices = []
-    at = {check.control.position: check for check in checks}
-    for check in (check for check in checks if check.status == "failed"):
-        control, position = check.control, check.control.position
-        text = f"Control failed: {control.id} in {position} ({control.name.lower()}): {check.detail}."
-        opposite = at.get(position._replace(well=plan.pool_format.turned(position.well)))
-        if (
-            control.kind == "negative"
-            and opposite
-            and opposite.control.kind == "positive"
-            and (
-                opposite.status == "failed"
-                or (plan.reading_assay.readout == "signal" and opposite.reading < check.reading)
-            )
-        ):
-            text += f" {position.plate} may have been turned by 180°."
-        notices.append(Notice(f"{text} Do not report these calls until it is explained.", serious=True))
-    if absent := [check.control.id for check in checks if check.status == "absent"]:
-        notices.append(
-            Notice(
-                f"No usable reading for {counted(len(absent), 'control')} ({listed(absent)}), so the run is "
-                f"not fully checked."
-            )
-        )
-    return notices
-
-
-def _gap_notices(plan: Round, readings: Readings, spoiled: frozenset[str]) -> list[Notice]:
-    notices = []
-    if flagged := [f"{name}: {readings.flagged[name]}" for name in plan.pool_ids if name in readings.flagged]:
-        notices.append(
-            Notice(f"Decoded without {counted(len(flagged), 'flagged well')} ({listed(flagged)}).")
-        )
-    if missing := [n for n in plan.pool_ids if n not in readings.values and n not in readings.flagged]:
-        notices.append(
-            Notice(f"Decoded without {counted(len(missing), 'well')} with no reading ({listed(missing)}).")
-        )
-    if 5 * (len(missing) + len(flagged)) > len(plan.pool_ids) and not plan.is_retest:
-        notices.append(
-            Notice("Over a fifth of the pools have no reading, so the plan's promise does not hold.", True)
-        )
-    if plan.steps_done and plan.steps_done < (steps := len(Steps(plan))):
-        text = f"Guided pipetting stopped after step {plan.steps_done:,} of {steps:,}; the rest is taken as done."
-        notices.append(Notice(text))
-    if plan.slips:
-        text = f"Decoded as pipetted, with {counted(len(plan.slips), 'recorded slip')}."
-        notices.append(
-            Notice(text + (f" They spoil {listed(sorted(spoiled))}, left out." if spoiled else ""))
-        )
-    return notices
+    text = "There is no calibration, so the signals were taken as counts (blank 0, unit 1)."
+    return Calibration(0.0, 1.0), Notice(text, serious=True)

@@ -9,13 +9,13 @@ import numpy as np
 
 from poolplanner.core.assay import Readout
 from poolplanner.core.layout import Floats
+from poolplanner.core.readouts.table import MODELS
 from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.entries import Edit, Import, Reading, Remap
 
 if TYPE_CHECKING:
     from poolplanner.lab.run.round import Round
 
-NON_DETECT = math.inf
 EXCLUDED = "excluded"
 
 
@@ -52,7 +52,7 @@ class Readings:
 
     def text(self, well_id: str, readout: Readout) -> str:
         """One well's reading, for people."""
-        return self.flagged.get(well_id) or reading_text(self.values.get(well_id, math.nan), readout)
+        return self.flagged.get(well_id) or MODELS[readout].text(self.values.get(well_id, math.nan))
 
 
 def current_readings(round: "Round", target: str) -> Readings:
@@ -94,32 +94,3 @@ def wells_in(round: "Round", imported: Import) -> dict[str, Position]:
             moved = entry.mixup.read_at(round)
             wells = {name: moved.get(position, position) for name, position in wells.items()}
     return wells
-
-
-def reading_text(value: float, readout: Readout) -> str:
-    if math.isnan(value):
-        return "no reading"
-    if math.isinf(value):
-        return "not detected"
-    if readout == "binary":
-        return "positive" if value else "negative"
-    if readout == "ct":
-        return f"{value:.2f}"
-    return f"{value:.0f}" if abs(value) >= 1e5 else f"{value:.5g}"
-
-
-def reading_fault(value: float, readout: Readout, aliquots: int | None) -> str | None:
-    """Why no well with so many `aliquots` (None for a control) can read `value`, or None if one can."""
-    if math.isnan(value):
-        return None
-    if readout == "ct":
-        return None if value == NON_DETECT or 0 <= value <= 100 else f"a Ct is from 0 to 100, found {value:g}"
-    if readout == "binary":
-        return None if value in (0, 1) else f"a yes/no reading is 1 or 0, found {value:g}"
-    if math.isinf(value):
-        return f"a {readout} must be a finite number, found {value:g}"
-    if readout == "count" and (value < 0 or value != round(value)):
-        return f"a count is a whole number from 0 up, found {value:g}"
-    if readout == "count" and aliquots is not None and value > aliquots:
-        return f"the count {value:g} is above the pool size of {aliquots}"
-    return None
