@@ -18,7 +18,7 @@ from poolplanner.lab.run.inputs import settings_from
 from poolplanner.lab.run.pipetted import with_slips
 from poolplanner.lab.run.placement import place
 from poolplanner.lab.run.samples import Samples
-from poolplanner.workflow.planning import family_for
+from poolplanner.workflow.families import family_for
 from poolplanner.workflow.run import Run
 
 AWKWARD_IDS = (

@@ -1,7 +1,7 @@
 """The errors that a user can put right."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
 class InputError(ValueError):
@@ -21,6 +21,16 @@ class RiskError(InputError):
     def __init__(self, risk: str, *, field: str = "") -> None:
         super().__init__(f"{risk} If it is meant, use --force.", field=field)
         self.risk = risk
+
+
+class NoPlanError(InputError):
+    """No plan keeps the promise. Each of the `remedies` is a few words, and the inputs that they stand for."""
+
+    def __init__(
+        self, message: str, *, field: str = "", remedies: Sequence[tuple[str, Mapping[str, object]]] = ()
+    ) -> None:
+        super().__init__(message, field=field)
+        self.remedies = tuple(remedies)
 
 
 class Cancelled(Exception):

@@ -11,6 +11,7 @@ from poolplanner.core.designs.kinds import DESIGN_KINDS, DesignKind
 from poolplanner.core.designs.paper import random_design
 from poolplanner.core.errors import require_number
 from poolplanner.core.parallel import in_parallel
+from poolplanner.core.procedure import Procedure
 from poolplanner.core.progress import Progress, silent
 from poolplanner.core.simulation import Experiment
 from poolplanner.core.streams import Stream, generator
@@ -55,14 +56,16 @@ def run_paper_experiment(
         positives = round(SAMPLES**exponent)
         assay = Assay(positives / SAMPLES, sensitivity=1 - noise)
         pools = round(multiple * least_threshold_pools(SAMPLES, assay))
-        experiment = Experiment(assay, Goal(), "threshold", (seed, Stream.STUDY), positives=positives)
+        experiment = Experiment(
+            Procedure(assay, Goal(), "threshold"), (seed, Stream.STUDY), positives=positives
+        )
         tally, on_top = Tally(), 0
         for draw in range(_DESIGNS_PER_POINT):
             layout = random_design(
                 kind, SAMPLES, pools, pool_size, generator(seed, Stream.LAYOUT, pools, draw)
             )
             truth, estimate = experiment.run_block(layout, draw, trials // _DESIGNS_PER_POINT)
-            tally += Tally.of(truth, estimate.positive, estimate.retest, experiment.goal)
+            tally += Tally.of(truth, estimate.positive, estimate.retest, Goal())
             assert estimate.score is not None
             best = np.argpartition(-estimate.score, positives, axis=1)[:, :positives]
             on_top += int(np.take_along_axis(truth, best, axis=1).sum())

@@ -1,6 +1,6 @@
 """How a run is meant to go, beyond its first layout."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 import numpy as np
@@ -18,17 +18,20 @@ class Procedure:
 
     With 2 `rounds` the promise is kept after a planned retest. `risks` are the samples' own priors, where they
     differ. A later well holds at most `max_pool_size` samples, and a sample gives at most `max_aliquots` over
-    all rounds.
+    all rounds. Each of the `analytes` is called apart, and they share the second round. The more `care` that is
+    planned with, the smaller the doubts that it spends wells on.
     """
 
     assay: Assay
-    goal: Goal
+    goal: Goal = field(default_factory=Goal)
     decoder: Decoder = "bayes"
     strategy: StrategyName = "regular"
     rounds: int = 1
     risks: Floats | None = None
     max_pool_size: int = 32
     max_aliquots: int | None = None
+    analytes: int = 1
+    care: float = 1.0
 
     @property
     def designs_retest(self) -> bool:

@@ -8,35 +8,48 @@ from poolplanner.core.designs.family import Family
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Layout
 from poolplanner.core.progress import Progress, part, silent
-from poolplanner.core.search import LEAST_TRIALS, find_layout
+from poolplanner.core.search.advice import no_plan
+from poolplanner.core.search.finding import classic_layout, find_layout, fixed_layout
 from poolplanner.core.simulation import Experiment
 from poolplanner.core.streams import Stream
+from poolplanner.core.trials import LEAST_TRIALS, least_trials
 from poolplanner.lab.run.design import Design
-from poolplanner.lab.run.placement import place, plates_needed, source_strips
+from poolplanner.lab.run.placement import place, plates_needed
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.procedure import procedure_for
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
+from poolplanner.workflow.families import family_for
+from poolplanner.workflow.time_budget import over_budget, require_in_time
 
 # A layout that the user fixed gets the runs that fit the first time, and none if the least exceed the second.
 _QUICK_SECONDS, _LONGEST_SECONDS = 2.0, 45.0
 
 
 def make_plan(settings: Settings, samples: Samples, progress: Progress = silent) -> Plan:
-    """The plan for these samples, with as many pools as `settings.pools` says."""
-    samples = samples.placed(settings.plate, settings.channels)
-    family = family_for(settings, samples)
-    if settings.pools == "validated":
-        found = find_layout(
-            family,
-            settings.assay,
-            settings.goal,
-            settings.decoder,
-            progress,
-            lambda m: plates_needed(m, settings),
-        )
-        return replace(place(settings, samples, found.layout), validation=found.validation)
+    """The plan for these samples, by `settings.strategy` and with as many pools as `settings.pools` says."""
+    settings, samples = replace(settings, retest_care=1.0), samples.placed_for(settings)
+    if settings.strategy == "regular" and settings.pools == "validated":
+        if (plan := searched(settings, samples, progress)) is not None:
+            return plan
+        family = family_for(settings, samples)
+        if family.max_strokes is not None and (error := over_budget(settings, samples, progress)):
+            raise error
+        raise no_plan(family, procedure_for(settings, samples))
     progress(0.0, "Building the layout")
-    return _validated(place(settings, samples, _fixed_layout(settings, family)), progress)
+    layout, care = _chosen_layout(settings, samples, part(progress, 0, 0.5))
+    require_in_time(settings, samples, layout)
+    return validated(place(replace(settings, retest_care=care), samples, layout), part(progress, 0.3, 1))
+
+
+def searched(settings: Settings, samples: Samples, progress: Progress = silent) -> Plan | None:
+    """The validated regular plan with the fewest wells for these placed samples, if there is one."""
+    family, procedure = family_for(settings, samples), procedure_for(settings, samples)
+    found = find_layout(family, procedure, progress, lambda pools: plates_needed(pools, settings))
+    if found is None:
+        return None
+    plan = place(replace(settings, retest_care=found.care), samples, found.layout)
+    return replace(plan, validation=found.validation)
 
 
 def plan_design(settings: Settings, design: Design, progress: Progress = silent) -> Plan:
@@ -45,25 +58,40 @@ def plan_design(settings: Settings, design: Design, progress: Progress = silent)
         raise InputError("An own design is pipetted with one channel, not eight.", field="channels")
     settings = replace(settings, pools=design.layout.pool_count, max_pool_size=design.largest_pool)
     plan = place(settings, design.samples, design.layout, design.pool_ids)
-    return _validated(replace(plan, own_design=True), progress)
+    require_in_time(settings, plan.samples, plan.layout)
+    return validated(replace(plan, own_design=True), progress)
 
 
-def family_for(settings: Settings, samples: Samples) -> Family:
-    """The layouts that the pipette and the volumes allow for these placed samples."""
-    limits = settings.pool_size_limit, settings.volumes.most_aliquots, settings.seed
-    if settings.channels == 1:
-        return Family.single_channel(len(samples), *limits)
-    strips, channel_of = source_strips(samples)
-    return Family(strips, channel_of, settings.channels, *limits)
+def validated(plan: Plan, progress: Progress = silent) -> Plan:
+    """The plan with one simulation of its layout as it is, unless it is too large for that or cannot be decoded."""
+    settings = plan.settings
+    experiment = Experiment(procedure_for(settings, plan.samples), (settings.seed, Stream.VALIDATION))
+    longest = experiment.affordable_trials(plan.layout, _LONGEST_SECONDS)
+    if longest < LEAST_TRIALS or not plan.decodable:
+        return plan
+    least = min(least_trials(settings.goal), longest)
+    quick = experiment.affordable_trials(plan.layout, _QUICK_SECONDS) // 1000 * 1000
+    tally = experiment.run(plan.layout, max(least, min(2 * least, quick)), part(progress, 0, 1, "Validating"))
+    return replace(plan, validation=tally.outcome())
 
 
-def _fixed_layout(settings: Settings, family: Family) -> Layout:
-    pools = settings.pools
-    if not isinstance(pools, int):
-        pools = theorem_pools(family.sample_count, settings.assay, settings.goal)
-        pools = math.ceil(pools / settings.channels) * settings.channels
+def _chosen_layout(settings: Settings, samples: Samples, progress: Progress) -> tuple[Layout, float]:
+    """The layout that the strategy or the number of pools dictates, and the care of its planned retest."""
+    if settings.strategy != "regular" and (settings.pools == "theorem" or settings.decoder == "threshold"):
+        raise InputError(
+            f"The theorem and its threshold decoder are for regular layouts, not for the {settings.strategy} "
+            f"strategy. Leave one of them out.",
+            field="strategy",
+        )
+    family, procedure = family_for(settings, samples), procedure_for(settings, samples)
+    if family.max_strokes is not None and family.max_strokes < family.pooled_count + family.own_strips:
+        family = replace(family, max_strokes=None, max_degree=1)  # Refused next, with the time that it takes.
     try:
-        return family.layout(pools)
+        if isinstance(settings.pools, int):
+            return fixed_layout(family, procedure, settings.pools, progress)
+        if settings.pools == "theorem":
+            return _theorem_layout(settings, replace(family, max_strokes=None)), 1.0
+        return classic_layout(family, procedure, progress), 1.0
     except InputError as error:
         if settings.pool_size_limit == settings.max_pool_size:
             raise
@@ -71,17 +99,6 @@ def _fixed_layout(settings: Settings, family: Family) -> Layout:
         raise InputError(f"{error} Larger pools would overflow: {limit}", field=error.field) from error
 
 
-def _validated(plan: Plan, progress: Progress) -> Plan:
-    settings = plan.settings
-    experiment = Experiment(
-        settings.assay, settings.goal, settings.decoder, (settings.seed, Stream.VALIDATION)
-    )
-    longest = experiment.affordable_trials(plan.layout, _LONGEST_SECONDS)
-    if longest < LEAST_TRIALS or not plan.decodable:
-        return plan
-    least = min(max(LEAST_TRIALS, math.ceil(60 / settings.goal.delta)), longest)
-    trials = max(
-        least, min(2 * least, experiment.affordable_trials(plan.layout, _QUICK_SECONDS) // 1000 * 1000)
-    )
-    tally = experiment.run(plan.layout, trials, part(progress, 0.1, 1, "Validating"))
-    return replace(plan, validation=tally.outcome())
+def _theorem_layout(settings: Settings, family: Family) -> Layout:
+    pools = theorem_pools(family.sample_count, settings.assay, settings.goal)
+    return family.layout(math.ceil(pools / settings.channels) * settings.channels)

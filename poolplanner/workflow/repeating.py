@@ -46,9 +46,9 @@ def plan_like(
     if _promise(settings) != _promise(template.settings) or _risks(plan, range(len(samples))) != _risks(
         template, places
     ):
-        from poolplanner.workflow.planning import _validated
+        from poolplanner.workflow.planning import validated
 
-        plan = _validated(replace(plan, validation=None, study=None, comparison=None), progress)
+        plan = validated(replace(plan, validation=None, study=None, comparison=None), progress)
         notes.append(
             f"The risks or inputs differ from those of plan {template.id}, so the layout was simulated again."
         )

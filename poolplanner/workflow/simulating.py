@@ -8,12 +8,13 @@ from poolplanner.core.designs.paper import random_design
 from poolplanner.core.errors import InputError, require_number
 from poolplanner.core.outcome import Outcome
 from poolplanner.core.progress import Progress, part, silent
-from poolplanner.core.search import LEAST_TRIALS
 from poolplanner.core.simulation import Experiment
 from poolplanner.core.streams import Stream, generator
 from poolplanner.core.study import run_study
+from poolplanner.core.trials import LEAST_TRIALS, least_trials
 from poolplanner.lab.run.plan import Plan
-from poolplanner.workflow.planning import family_for
+from poolplanner.lab.run.procedure import procedure_for
+from poolplanner.workflow.families import family_for
 
 
 def simulate(
@@ -26,7 +27,7 @@ def simulate(
     design_kind: DesignKind | None = None,
     progress: Progress = silent,
 ) -> Outcome:
-    """Runs of the plan's own layout, on random numbers that neither the search nor the validation saw.
+    """Runs of the plan's own layout and planned retest, on random numbers that it has never met.
 
     `positives` fixes their number in every run. `design_kind` puts one of the paper's random designs, of the
     same size, in the layout's place.
@@ -44,19 +45,20 @@ def simulate(
         layout = random_design(
             design_kind, layout.sample_count, layout.pool_count, size, generator(seed, Stream.LAYOUT)
         )
-    experiment = Experiment(settings.assay, settings.goal, decoder, (seed, Stream.CHECK), positives=positives)
+    procedure = procedure_for(settings, plan.samples, decoder=decoder)
+    experiment = Experiment(procedure, (seed, Stream.CHECK), positives=positives)
     return experiment.run(layout, trials, progress).outcome()
 
 
 def with_study(plan: Plan, progress: Progress = silent) -> Plan:
     """The plan with its curve, scores and what-ifs. It is validated first if it never was, but never anew:
     redrawing a validation until it passes would void its bound."""
-    settings = plan.settings
-    if plan.validation is None:
-        trials = max(LEAST_TRIALS, round(60 / settings.goal.delta))
-        plan = replace(plan, validation=simulate(plan, trials, progress=part(progress, 0, 0.6, "Validating")))
+    settings, validation = plan.settings, plan.validation
+    if validation is None:
+        validation = simulate(
+            plan, least_trials(settings.goal), progress=part(progress, 0, 0.6, "Validating")
+        )
         progress = part(progress, 0.6, 1)
-    experiment = Experiment(settings.assay, settings.goal, settings.decoder, (settings.seed, Stream.STUDY))
-    return replace(
-        plan, study=run_study(experiment, plan.layout, family_for(settings, plan.samples), progress)
-    )
+    experiment = Experiment(procedure_for(settings, plan.samples), (settings.seed, Stream.STUDY))
+    study = run_study(experiment, plan.layout, validation, family_for(settings, plan.samples), progress)
+    return replace(plan, validation=validation, study=study)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from poolplanner.core.procedure import Procedure
 from poolplanner.core.simulation import Experiment
 from tests.benchmarks.measuring import finish, report
 from tests.helpers import make
@@ -17,7 +18,7 @@ CASES = [
 
 for count, pools, runs, inputs in CASES:
     plan = make(count, pools, **inputs)
-    experiment = Experiment(plan.settings.assay, plan.settings.goal, "bayes", (7,))
+    experiment = Experiment(Procedure(plan.settings.assay, plan.settings.goal, "bayes"), (7,))
     truths, estimates = zip(
         *(experiment.run_block(plan.layout, *block) for block in experiment.blocks(count, runs)), strict=True
     )

@@ -8,6 +8,7 @@ import poolplanner
 from poolplanner.core.assay import Assay, Goal
 from poolplanner.core.decoders.bayes import decode_bayes
 from poolplanner.core.designs.family import Family
+from poolplanner.core.procedure import Procedure
 from poolplanner.core.simulation import Experiment
 from poolplanner.workflow.warming import compile_kernels
 from tests.benchmarks.measuring import finish, report, timed
@@ -18,7 +19,7 @@ rng = np.random.default_rng(1)
 
 def threshold_simulation():
     layout = Family.single_channel(1000, 32).layout(723)
-    tally, took = timed(Experiment(Assay(0.01, 0.9), Goal(), "threshold", (1,)).run, layout, 2000)
+    tally, took = timed(Experiment(Procedure(Assay(0.01, 0.9), Goal(), "threshold"), (1,)).run, layout, 2000)
     report("Threshold, n=1000 in 723 pools, 2,000 runs: time", took, "s", most=2)
     report("  success", 100 * tally.outcome().rate, "%", least=99)
 

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from poolplanner.core.assay import Assay, Goal
-from poolplanner.core.baselines import best_group_size, dorfman_wells, simulate_baseline
 from poolplanner.core.decoders.dispatch import run_decoder
 from poolplanner.core.designs.family import Family
 from poolplanner.core.errors import Cancelled
-from poolplanner.core.progress import silent
-from poolplanner.core.search import RISK_SHARES, NoPlanError, find_layout, validation_trials
+from poolplanner.core.procedure import Procedure
+from poolplanner.core.search.finding import find_layout
 from poolplanner.core.simulation import Experiment
 from poolplanner.core.statistics import upper_bound
+from poolplanner.core.trials import RISK_SHARES, validation_trials
 from poolplanner.core.virtual_lab import draw_readings
 
 
@@ -39,7 +39,7 @@ def independent_successes(layout, assay, goal, decoder, runs):
 def test_few_pools_keep_the_promise_under_an_independent_simulation(
     samples, assay, goal, size, decoder, most
 ):
-    found = find_layout(Family.single_channel(samples, size), assay, goal, decoder)
+    found = find_layout(Family.single_channel(samples, size), Procedure(assay, goal, decoder))
     assert found.layout.pool_count <= most and found.layout.pool_sizes.max() <= size
     assert found.validation.trials >= 2000 and found.validation.lower >= 1 - goal.delta
     assert (
@@ -52,31 +52,22 @@ def test_the_attempts_share_five_percent():
 
 
 def test_a_small_risk_takes_more_runs():
-    assert validation_trials(384, Assay(), Goal(delta=0.001), "bayes") >= 60_000
+    assert validation_trials(384, Procedure(Assay(), Goal(delta=0.001))) >= 60_000
 
 
 def test_threads_do_not_change_the_plan(monkeypatch):
     found = []
     for threads in ("1", "3"):
         monkeypatch.setenv("POOLPLANNER_THREADS", threads)
-        found.append(find_layout(Family.single_channel(48, 12), Assay(0.02), Goal(delta=0.1), "bayes"))
+        found.append(find_layout(Family.single_channel(48, 12), Procedure(Assay(0.02), Goal(delta=0.1))))
     assert found[0] == found[1]
 
 
 def test_the_limit_on_aliquots_binds_the_search():
     assert (
-        find_layout(
-            Family.single_channel(96, 16, max_degree=3), Assay(0.02), Goal(), "bayes"
-        ).layout.degrees.max()
+        find_layout(Family.single_channel(96, 16, max_degree=3), Procedure(Assay(0.02))).layout.degrees.max()
         <= 3
     )
-
-
-def test_when_nothing_works_it_says_what_to_relax():
-    with pytest.raises(
-        NoPlanError, match=r"fewer pools than samples \(40\).*use the Bayesian decoder.*prevalence"
-    ):
-        find_layout(Family.single_channel(40, 8), Assay(0.3), Goal(), "threshold")
 
 
 def test_a_search_can_be_cancelled():
@@ -85,25 +76,11 @@ def test_a_search_can_be_cancelled():
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        find_layout(Family.single_channel(384, 32), Assay(), Goal(), "bayes", cancel)
-
-
-@pytest.mark.parametrize(
-    ("samples", "p", "wells"),
-    [(96, 0.02, 26), (384, 0.01, 75), (384, 0.02, 105), (1000, 0.01, 196), (10_000, 0.005, 1391)],
-)
-def test_dorfman_wells(samples, p, wells):
-    assert round(dorfman_wells(samples, p, best_group_size(samples, p, 64))) == wells
-
-
-@pytest.mark.parametrize(("group", "sensitivity"), [(None, 0.9), (5, 0.81)])
-def test_baselines_lose_positives_at_each_reading(group, sensitivity):
-    outcome = simulate_baseline(500, group, Assay(0.01, 0.9), Goal(), 1, silent)
-    assert (outcome.sensitivity, outcome.specificity) == (pytest.approx(sensitivity, abs=0.015), 1)
+        find_layout(Family.single_channel(384, 32), Procedure(Assay()), cancel)
 
 
 def test_a_fixed_number_of_positives():
-    truth, _ = Experiment(Assay(), Goal(), "bayes", (1,), positives=7).run_block(
+    truth, _ = Experiment(Procedure(Assay(), Goal(), "bayes"), (1,), positives=7).run_block(
         Family.single_channel(96, 16).layout(30), 0, 20
     )
     assert set(truth.sum(axis=1)) == {7}

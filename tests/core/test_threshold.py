@@ -9,6 +9,7 @@ from poolplanner.core.assay import Assay, Goal
 from poolplanner.core.decoders.threshold import decode_threshold
 from poolplanner.core.designs.family import Family
 from poolplanner.core.errors import InputError
+from poolplanner.core.procedure import Procedure
 from poolplanner.core.simulation import Experiment
 
 LAYOUT = Family.single_channel(60, 10).layout(70)
@@ -41,4 +42,7 @@ def test_too_few_readings_leave_no_threshold():
 
 def test_the_theorems_pools_recover():
     layout = Family.single_channel(1000, 32).layout(723)
-    assert Experiment(Assay(0.01, 0.9), Goal(), "threshold", (1,)).run(layout, 2000).outcome().rate >= 0.99
+    assert (
+        Experiment(Procedure(Assay(0.01, 0.9), Goal(), "threshold"), (1,)).run(layout, 2000).outcome().rate
+        >= 0.99
+    )

@@ -20,7 +20,7 @@ from poolplanner.presentation.instructions import (
     procedure,
     step_instruction,
 )
-from poolplanner.workflow.planning import family_for
+from poolplanner.workflow.families import family_for
 from tests.helpers import make
 from tests.lab.striped import striped
 

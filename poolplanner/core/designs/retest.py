@@ -34,7 +34,7 @@ _MOST_WELLS_PER_SAMPLE = 4
 
 def worth_retesting(procedure: Procedure, probability: Floats) -> Flags:
     """A planned round takes place anyway, so it settles smaller doubts than a retest that nobody planned."""
-    delta = procedure.goal.delta
+    delta = procedure.goal.delta / procedure.care
     low, high = RETEST_BETWEEN
     low, high = min(low, _NEARLY_NEGATIVE * delta), max(high, 1 - _NEARLY_POSITIVE * delta)
     return (probability > low) & (probability < high)
@@ -49,7 +49,7 @@ def resolving_wells(
     spare: NDArray[np.int64],
 ) -> Wells:
     """Wells that hold every `marked` sample, none more often than it has `spare` aliquots (but once at least)."""
-    samples = np.flatnonzero(marked)
+    samples, delta = np.flatnonzero(marked), procedure.goal.delta / procedure.care
     # A sample that is marked for want of readings may be what spoilt its pools, and would spoil the next too.
     unread = np.isclose(probability, procedure.priors(len(marked)), rtol=1e-3, atol=0)
     apart = (unread | ~worth_retesting(procedure, probability))[samples]
@@ -63,7 +63,7 @@ def resolving_wells(
         doubts, hides, rivals = _doubts(procedure, within, probability[group], cts)
         most = np.clip(spare[group], 1, _MOST_WELLS_PER_SAMPLE)
         chosen = np.zeros((int(most.sum()), len(group)), np.bool_)
-        worth = _WELL_WORTH * procedure.goal.delta, _TRANSFER_WORTH * procedure.goal.delta
+        worth = _WELL_WORTH * delta, _TRANSFER_WORTH * delta
         clear = 1 - _confusion(procedure)
         _choose(doubts, hides, hides * ~rivals, clear, *worth, procedure.max_pool_size, most, chosen)
         wells += [tuple(group[well].tolist()) for well in chosen[chosen.any(axis=1)]]

@@ -18,5 +18,7 @@ def procedure_for(
         settings.rounds,
         samples.priors(settings.assay.prevalence),
         settings.pool_size_limit,
-        settings.volumes.most_aliquots,
+        settings.technique.most_aliquots,
+        max(1, len(settings.panel.analytes)),
+        settings.retest_care,
     )

@@ -61,6 +61,8 @@ class Settings:
     panel: Panel = field(default_factory=Panel)
     control_wells: tuple[str, ...] = ()
     equipment: Equipment = field(default_factory=Equipment)
+    # Not the user's choice but the search's: how small a doubt the planned retest spends a well on.
+    retest_care: float = field(default=1.0, compare=False)
 
     def __post_init__(self) -> None:
         self.assay.require_decoder(self.decoder)
@@ -68,6 +70,7 @@ class Settings:
         require_number(self.seed, "seed", "The seed", 0)
         require_choice(self.strategy, "strategy", "The strategy", STRATEGIES)
         require_choice(self.rounds, "rounds", "The number of planned rounds", (1, 2))
+        require_number(self.retest_care, "retest_care", "The care of the retest", 0.01, 100)
         require_choice(self.tips, "tips", "The use of tips", TIPS)
         if self.max_minutes is not None:
             require_number(self.max_minutes, "max_minutes", "The time budget (minutes)", 0, open_ends=True)
