@@ -152,3 +152,21 @@ def test_a_layout_that_eight_channels_cannot_pipette_is_refused(pools_of_first):
     layout = Layout.from_pairs(16, 24, *zip(*pairs, *((0, pool) for pool in pools_of_first), strict=True))
     with pytest.raises(InputError, match="stroke from Source 1 A1 to"):
         require_fit(replace(round_, layout=layout))
+
+
+@pytest.mark.parametrize(
+    ("given", "whole"),
+    [
+        ({"pipette_min_ul": 20}, (20, 200)),
+        ({"pipette_max_ul": 200}, (20, 200)),
+        ({"pipette_min_ul": 5}, (5, 50)),
+    ],
+)
+def test_one_end_of_a_pipettes_range_brings_the_other(given, whole):
+    pipette = settings_from(given | {"tips": "per-sample"}).technique.draw(4).pipette
+    assert (pipette.min_ul, pipette.max_ul) == whole
+
+
+def test_a_pipette_that_cannot_even_dispense_one_aliquot_is_refused():
+    with pytest.raises(InputError, match="outside the pipette's range of 20 to 25"):
+        settings_from({"tips": "per-sample", "pipette_min_ul": 20, "pipette_max_ul": 25})

@@ -62,7 +62,7 @@ PIPETTES = (
     Pipette("P1000, 100–1000 µL", 100, 1000),
     Pipette("Acoustic, 2.5 nL–10 µL", 0.0025, 10),
 )
-ACOUSTIC = PIPETTES[-1]
+TIPPED = PIPETTES[:-1]
 
 
 def usual_labware(wells: int) -> Labware:

@@ -9,15 +9,13 @@ from numpy.typing import ArrayLike
 
 from poolplanner.core.errors import InputError
 from poolplanner.lab.bench.equipment import Equipment
-from poolplanner.lab.bench.labware import ACOUSTIC, PIPETTES, Pipette
+from poolplanner.lab.bench.labware import TIPPED, Pipette
 from poolplanner.lab.bench.tips import Draw, Tips, best_draw
 from poolplanner.lab.bench.volumes import ROUNDING, Volumes, times_within
 
 # Planning figures for work by hand, by channels: to take a tip, draw and drop it; to find a well and dispense.
 SECONDS_PER_DRAW = {1: 5, 8: 8}
 SECONDS_PER_DISPENSE = {1: 3, 8: 4}
-
-_TIPPED = tuple(pipette for pipette in PIPETTES if pipette is not ACOUSTIC)
 
 
 @dataclass(frozen=True)
@@ -46,14 +44,16 @@ class Technique:
     def check(self) -> None:
         """Refuse an aliquot that cannot be pipetted at all.
 
-        One that is dispensed from a larger draw may be below the pipette's range, which draws a warning.
+        One that is dispensed from a larger draw may be below the pipette's range, which draws a warning, as
+        long as that draw fits.
         """
         volumes = self.volumes
-        least = volumes.pipette_min_ul if self.tips == "per-transfer" else 0
-        if not least <= volumes.aliquot_ul <= volumes.pipette_max_ul:
+        pipette, aliquot = self._own_pipette, volumes.aliquot_ul
+        stepwise = self.tips == "per-sample" and aliquot + pipette.min_ul <= pipette.max_ul
+        if not (stepwise or pipette.covers(aliquot)):
             raise InputError(
                 f"An aliquot of {volumes.aliquot_ul:g} µL is outside the pipette's range of "
-                f"{self._own_pipette.range}. Change the aliquot or the pipette.",
+                f"{pipette.range}. Change the aliquot or the pipette.",
                 field="aliquot_ul",
             )
         if volumes.most_aliquots == 0:
@@ -70,7 +70,7 @@ class Technique:
             return best_draw([head.pipette for head in self.equipment.heads], volumes.aliquot_ul, wanted)
         if volumes.own_pipette or wanted <= 1:
             return Draw.of(self._own_pipette, volumes.aliquot_ul, wanted)
-        return best_draw(_TIPPED, volumes.aliquot_ul, wanted)
+        return best_draw(TIPPED, volumes.aliquot_ul, wanted)
 
     def needed_ul(self, aliquots: int, degree: int | None = None) -> float:
         """What a source well must hold to give so many aliquots."""

@@ -7,6 +7,7 @@ from typing import Any
 from poolplanner.core.assay import Assay, Goal
 from poolplanner.core.readouts.table import MODELS
 from poolplanner.lab.bench.equipment import Equipment
+from poolplanner.lab.bench.labware import TIPPED
 from poolplanner.lab.bench.volumes import Volumes
 from poolplanner.lab.run.panel import Analyte, Panel
 from poolplanner.lab.run.settings import Prices, Settings
@@ -32,6 +33,8 @@ def settings_from(inputs: Mapping[str, Any]) -> Settings:
     suggested = Volumes.suggested(
         settings.plate, settings.max_pool_size, equipment, given.get("aliquot_ul"), given.get("capacity_ul")
     )
+    if settings.tips == "per-sample":
+        given = _other_end(*map(given.get, _PIPETTE)) | given
     volumes = replace(suggested, **_those_of(Volumes, given))
     if any(name in given for name in _PIPETTE) and not volumes.own_pipette and "pipette_pinned" not in given:
         volumes = replace(volumes, pipette_pinned=True)
@@ -70,6 +73,13 @@ def _suggested(given: Mapping[str, Any]) -> dict[str, Any]:
         "sensitivity": model.default_sensitivity if model else Assay.sensitivity,
         "rounds": 2 if given.get("strategy") in ("dorfman", "grid") else 1,
     }
+
+
+def _other_end(least: float | None, most: float | None) -> dict[str, float]:
+    """The rest of a pipette's range, where one end was given. The usual pipette's would not suit a whole draw."""
+    if least is not None:
+        return {"pipette_max_ul": next((p.max_ul for p in TIPPED if p.min_ul == least), max(20, 10 * least))}
+    return next(({"pipette_min_ul": p.min_ul} for p in TIPPED if p.max_ul == most), {})
 
 
 def _those_of(kind: type, given: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
