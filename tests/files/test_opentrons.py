@@ -21,7 +21,7 @@ from poolplanner.lab.run.placement import place
 from poolplanner.lab.run.samples import Samples
 from tests.files.robots import StandIn, in_racks, on_plates, planned, replay
 from tests.helpers import make
-from tests.lab.striped import striped
+from tests.lab.striped import later_round, striped, with_empty_places
 
 OT2, FLEX = "opentrons-ot2", "opentrons-flex"
 DEEP, FLAT = "nest_96_wellplate_2ml_deep", "corning_96_wellplate_360ul_flat"
@@ -30,10 +30,13 @@ OWN_LABWARE = [key for key, item in CATALOGUE.items() if item.robot == "opentron
 PER_SAMPLE = {"tips": "per-sample"}
 
 SIMULATED = {
-    "swaps": (OT2, on_plates([f"Rack {n}" for n in range(9)] + [HOSTILE], 1), 5, 2, {}),
-    "refill": (FLEX, on_plates([f"Rack {n}" for n in range(8)], 8), 32, 4, {"channels": 8}),
-    "dense": (OT2, 36, 16, 2, {"channels": 8, "plate": 384, "capacity_ul": 240} | PER_SAMPLE),
-    "tubes": (FLEX, in_racks(11, 10), 4, 2, {"aliquot_ul": 2, "capacity_ul": 200} | PER_SAMPLE),
+    "swaps": (OT2, lambda: striped(on_plates([f"Rack {n}" for n in range(9)] + [HOSTILE], 1), 5, 2)),
+    "refill": (FLEX, lambda: striped(on_plates([f"Rack {n}" for n in range(8)], 8), 32, 4, channels=8)),
+    "dense": (OT2, lambda: striped(36, 16, 2, channels=8, plate=384, capacity_ul=240, **PER_SAMPLE)),
+    "tubes": (FLEX, lambda: striped(in_racks(11, 10), 4, 2, aliquot_ul=2, capacity_ul=200, **PER_SAMPLE)),
+    "retest": (OT2, lambda: later_round([[5], [100], [191]], channels=8)),
+    "pooled retest": (FLEX, lambda: later_round([[5, 9, 100], [9, 100, 191], [5]], channels=8, **PER_SAMPLE)),
+    "empty places": (OT2, lambda: with_empty_places(channels=8, capacity_ul=200)),
 }
 
 
@@ -49,8 +52,8 @@ def simulated(tmp_path_factory):
     if not (python := os.environ.get("OPENTRONS_PYTHON")):
         pytest.skip("OPENTRONS_PYTHON does not name a Python that has the opentrons package")
     folder, rounds = tmp_path_factory.mktemp("protocols"), {}
-    for name, (kind, samples, pools, degree, inputs) in SIMULATED.items():
-        rounds[name] = replace(striped(samples, pools, degree, **inputs), identity=Identity(HOSTILE, HOSTILE))
+    for name, (kind, made) in SIMULATED.items():
+        rounds[name] = replace(made(), identity=Identity(HOSTILE, HOSTILE))
         write_worklist(rounds[name], folder / f"{name}.py", kind)
     finished = subprocess.run(
         [python, Path(__file__).with_name("opentrons_run.py"), folder, *OWN_LABWARE],
@@ -67,7 +70,7 @@ def test_the_real_simulator_moves_what_was_planned(simulated, name):
     round_, log = simulated[0][name], simulated[1]["logs"][name]
     done = replay(log, round_)
     assert done.moved == planned(round_)
-    assert done.air_gaps and done.mixed
+    assert done.air_gaps and (done.mixed or name == "retest")
     assert any("Swap plates" in line for line in log) or name != "swaps"
     assert done.refills or name != "refill"
 
@@ -154,7 +157,8 @@ def test_guessed_labware_is_confirmed_and_named_labware_is_used(tmp_path):
     robot, _, warnings = exported(tmp_path, round_)
     assert robot.log[0].startswith("Pausing") and DEEP in robot.log[0] and "is a guess" in warnings
     robot, _, warnings = exported(tmp_path, round_, source_labware=FLAT, pool_labware=DEEP)
-    assert (robot.script["SOURCE_LABWARE"], robot.script["POOL_LABWARE"], warnings) == (FLAT, DEEP, "")
+    assert (robot.script["SOURCE_LABWARE"], robot.script["POOL_LABWARE"]) == (FLAT, DEEP)
+    assert "guess" not in warnings and "+ 32 µL dead volume" in warnings
     assert not robot.log[0].startswith("Pausing")
 
 
@@ -167,6 +171,18 @@ def test_the_dead_volume_follows_the_labware(tmp_path):
     with pytest.raises(InputError, match=arithmetic):
         exported(tmp_path, round_, source_labware=FLAT)
     assert "dead volume" not in exported(tmp_path, round_, source_labware=DEEP)[2]
+
+
+@pytest.mark.parametrize(("degree", "mixed"), [(1, 0), (2, 12)])
+def test_pools_too_small_to_mix_are_counted(tmp_path, degree, mixed):
+    _, done, warnings = exported(tmp_path, striped(24, 12, degree))
+    assert len(done.mixed) == mixed and ("leaves 12 pools unmixed" in warnings) == (not mixed)
+
+
+def test_a_robot_that_wastes_more_than_the_hand_says_so(tmp_path):
+    robot, _, warnings = exported(tmp_path, striped(24, 12, 4, **PER_SAMPLE))
+    assert "the plan's 70 µL: 4 × 10 µL + 20 µL left in tips + 20 µL dead volume = 80 µL" in warnings
+    assert "at least 80 µL each" in robot.log[0]
 
 
 def test_a_retest_takes_the_single_channel_of_the_kept_pipette(tmp_path):

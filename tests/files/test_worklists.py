@@ -1,5 +1,6 @@
 import csv
 from dataclasses import replace
+from functools import partial
 
 import dioscuri
 import pytest
@@ -13,7 +14,7 @@ from poolplanner.lab.run.sample_names import parse_sample_name
 from poolplanner.lab.run.samples import Samples
 from tests.files.robots import at, in_racks, on_plates, planned
 from tests.helpers import awkward_plan, make
-from tests.lab.striped import striped
+from tests.lab.striped import later_round, striped, with_empty_places
 
 PANEL = {"readout": "ct", "analytes": ["CoV=N1,N2"], "internal_control": "RNase P"}
 
@@ -147,6 +148,24 @@ def test_tecan_as_dioscuri_reads_it(tmp_path, samples, inputs, tip_count):
         moved += [(source, place(record, round_.pool_format), float(record.volume)) for record in dispensed]
     assert (sorted(moved), len(tips)) == (planned(round_), tip_count)
     assert ("96 extra tips, 192 in all" in warnings) == (tip_count == 192)
+
+
+@pytest.mark.parametrize("tips", ["per-transfer", "per-sample"])
+@pytest.mark.parametrize("made", [partial(later_round, [[5, 9, 100], [9, 191], [5]]), with_empty_places])
+def test_lists_of_later_rounds_and_of_empty_places_parse_back(tmp_path, made, tips):
+    round_ = made(channels=8, tips=tips)
+    for kind in ("transfers", "echo", "tecan"):
+        write_worklist(round_, tmp_path / kind, kind)
+    transfers, picks = rows_of(tmp_path / "transfers")[1:], rows_of(tmp_path / "echo")[1:]
+    assert sorted((at(*row[1:3]), at(*row[4:6]), float(row[6])) for row in transfers) == planned(round_)
+    assert sorted((at(*row[:2]), at(*row[2:4]), float(row[4]) / 1000) for row in picks) == planned(round_)
+
+    def place(record):
+        return Position(record.rack_label, Well(*reversed(divmod(int(record.position) - 1, 8))))
+
+    comments, used = tecan_tips(tmp_path / "tecan")
+    moved = [(place(drawn), place(each), float(each.volume)) for drawn, *rest in used for each in rest]
+    assert sorted(moved) == planned(round_) and round_.id in comments[0]
 
 
 def test_a_tecan_comment_cannot_start_a_record(tmp_path):

@@ -1,8 +1,12 @@
 """Rounds with a stated number of pools for each sample, so that sums can be worked by hand."""
 
 from poolplanner.core.layout import Layout
+from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.inputs import settings_from
 from poolplanner.lab.run.placement import place
+from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.retest import retest_round
+from poolplanner.lab.run.routine import repeated_round
 from poolplanner.lab.run.samples import Samples
 
 
@@ -19,3 +23,17 @@ def striped(samples, pools, degree, **inputs):
     ]
     layout = Layout.from_pairs(len(samples), pools, members, homes)
     return place(settings, samples.placed(settings.plate, width), layout).first
+
+
+def later_round(pools, **inputs):
+    """A second round of 192 samples, with these of them in each of its pools."""
+    pairs = [(sample, pool) for pool, samples in enumerate(pools) for sample in samples]
+    layout = Layout.from_pairs(192, len(pools), *zip(*pairs, strict=True))
+    return retest_round(Plan((striped(192, 24, 2, **inputs),)), layout)
+
+
+def with_empty_places(**inputs):
+    """A layout for 32 samples on a day with 19: row C, column 2 and two wells of the last column are empty."""
+    template = Plan((striped(32, 16, 2, **inputs),))
+    places = [place for place in range(30) if place % 8 != 2 and place // 8 != 1]
+    return repeated_round(template, template.samples.subset(places), places, Identity(), template.id)

@@ -21,14 +21,19 @@ def require_format(labware: Labware, plate: PlateFormat, field: str) -> None:
         )
 
 
-def source_faults(work: Pipetting, labware: Labware, wasted_ul: float) -> list[str]:
-    """`wasted_ul` is what the tips of the busiest sample throw away."""
+def source_need(work: Pipetting, labware: Labware, wasted_ul: float) -> tuple[float, str]:
+    """What the well of the busiest sample must hold, and the arithmetic. Its tips throw `wasted_ul` away."""
     volumes = work.technique.volumes
     volumes = replace(volumes, dead_ul=max(volumes.dead_ul, labware.dead_ul))
-    needed, available = volumes.needed_ul(work.degree) + wasted_ul, volumes.available_ul
-    needs = (
-        f"{work.sources[int(work.layout.degrees.argmax())]} needs {volumes.sum_text(work.degree, wasted_ul)}"
+    return volumes.needed_ul(work.degree) + wasted_ul, volumes.sum_text(work.degree, wasted_ul)
+
+
+def source_faults(work: Pipetting, labware: Labware, wasted_ul: float) -> list[str]:
+    (needed, arithmetic), available = (
+        source_need(work, labware, wasted_ul),
+        work.technique.volumes.available_ul,
     )
+    needs = f"{work.sources[int(work.layout.degrees.argmax())]} needs {arithmetic}"
     if needed > labware.capacity_ul + ROUNDING:
         return [f"{needs}, but {labware} holds {labware.capacity_ul:g} µL. Plan with a smaller aliquot."]
     if available is not None and needed > available + ROUNDING:
