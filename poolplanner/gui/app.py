@@ -5,17 +5,40 @@ import gc
 import os
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QTimer
-from PySide6.QtGui import QFontDatabase
+from PySide6.QtCore import QEvent, QLibraryInfo, QTimer
+from PySide6.QtGui import QFileOpenEvent, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from poolplanner.files.resources import resource
 from poolplanner.gui.preferences import Preferences
 from poolplanner.gui.theme import apply_theme
 from poolplanner.gui.window import Window
+
+
+class Application(QApplication):
+    """macOS does not pass a double-clicked file as an argument. It sends an event, before or after the start."""
+
+    def __init__(self, arguments: list[str]) -> None:
+        self._waiting: list[Path] = []
+        self._open: Callable[[Path], object] = self._waiting.append
+        super().__init__(arguments)
+
+    def open_files_with(self, open: Callable[[Path], object]) -> None:
+        """From now on, and for the last of those that were asked for so far."""
+        self._open = open
+        if self._waiting:
+            open(self._waiting[-1])
+            self._waiting.clear()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self._open(Path(event.file()))
+            return True
+        return super().event(event)
 
 
 def run(plan_file: Path | None) -> int:
@@ -29,6 +52,7 @@ def run(plan_file: Path | None) -> int:
         threading.Thread(target=warm_up, name="Compiling", daemon=True).start()
         if not window.documents.offer_recovery() and plan_file is not None:
             window.documents.open(plan_file)
+        application.open_files_with(window.open_when_free)
 
     QTimer.singleShot(50, begin)
     status = application.exec()
@@ -48,9 +72,9 @@ def load_x11_plugin() -> None:
         ctypes.CDLL(str(plugin))
 
 
-def prepared_application() -> QApplication:
-    application = QApplication.instance() or QApplication(sys.argv[:1])
-    assert isinstance(application, QApplication)
+def prepared_application() -> Application:
+    application = QApplication.instance() or Application(sys.argv[:1])
+    assert isinstance(application, Application)
     application.setApplicationName("PoolPlanner")
     application.setDesktopFileName("poolplanner")
     application.setStyle("Fusion")

@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from poolplanner.core.errors import InputError
 from poolplanner.files.userdata import log_failure
 from poolplanner.gui.preferences import Preferences
 
 TABLES = "Tables (*.xlsx *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
+BACKUP_KEPT = "If you replace it, it is kept as a backup."
 
 
 def ask(parent: QWidget, question: str, detail: str, *answers: str) -> str | None:
@@ -47,7 +48,7 @@ def report_failure(parent: QWidget, error: BaseException) -> None:
 
 
 def choose_files(parent: QWidget, title: str, kinds: str, *, several: bool = False) -> list[Path]:
-    dialog = QFileDialog(parent, title, Preferences().get("folder", ""), kinds)
+    dialog = QFileDialog(_in_front(parent), title, Preferences().get("folder", ""), kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)
 
@@ -55,7 +56,7 @@ def choose_files(parent: QWidget, title: str, kinds: str, *, several: bool = Fal
 def choose_destination(parent: QWidget, title: str, name: str) -> Path | None:
     """Where to write a file of the kind that `name` suggests."""
     suffix = Path(name).suffix
-    dialog = QFileDialog(parent, title, Preferences().get("folder", ""), f"{title} (*{suffix})")
+    dialog = QFileDialog(_in_front(parent), title, Preferences().get("folder", ""), f"{title} (*{suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffix.removeprefix("."))
     dialog.selectFile(name)
@@ -71,6 +72,12 @@ def _chosen(dialog: QFileDialog) -> list[Path]:
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, heading: str, detail: str) -> QMessageBox:
-    box = QMessageBox(icon, "PoolPlanner", f"{heading}\n\n{detail}", parent=parent)
+    box = QMessageBox(icon, "PoolPlanner", f"{heading}\n\n{detail}", parent=_in_front(parent))
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
+
+
+def _in_front(parent: QWidget) -> QWidget:
+    """Guided pipetting covers the window, and would cover its questions too."""
+    modal = QApplication.activeModalWidget()
+    return modal if modal is not None and modal.windowType() == Qt.WindowType.Window else parent

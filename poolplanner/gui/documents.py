@@ -1,7 +1,6 @@
 """New, Open, Save and their kin, with the questions that keep work from being lost."""
 
 import datetime
-import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from poolplanner.gui.storage import Storage
 from poolplanner.gui.tasks import in_background
 from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.names import file_name, run_name
 from poolplanner.workflow.example import EXAMPLE_PLAN, EXAMPLE_RESULTS
 from poolplanner.workflow.recovery import Orphan, orphans
 from poolplanner.workflow.run import Run
@@ -46,7 +46,7 @@ class Documents:
         """For a new run: a name from the date and time, and the operator of the last one."""
         now = datetime.datetime.now()
         operator = self._session.preferences.get("operator", "")
-        return Identity(f"{now:%Y-%m-%d %H.%M}", operator, now.date().isoformat())
+        return Identity(run_name(now), operator, now.date().isoformat())
 
     def use(self, plan: Plan, draft: Draft, identity: Identity | None = None) -> bool:
         """Start a run of a plan that was made from `draft`, unless the user would rather keep the open one."""
@@ -90,9 +90,12 @@ class Documents:
         return self.save_as() if self._session.path is None else self._save_to(self._session.path)
 
     def save_as(self) -> bool:
-        if self._session.plan is None:
+        plan, path = self._session.plan, self._session.path
+        if plan is None:
             return False
-        chosen = dialogs.choose_destination(self._window, "Run", f"{file_stem(self._session)}.poolplan")
+        chosen = dialogs.choose_destination(
+            self._window, "Run", path.name if path else file_name(plan, ".poolplan")
+        )
         return chosen is not None and self._save_to(chosen)
 
     def may_discard(self) -> bool:
@@ -142,7 +145,7 @@ class Documents:
         try:
             backup = self._storage.save(path, force)
         except RiskError as error:
-            detail = f"{error.risk} If you replace it, it is kept as a backup."
+            detail = f"{error.risk} {dialogs.BACKUP_KEPT}"
             agreed = dialogs.ask(self._window, "Replace another run?", detail, "Replace")
             return agreed is not None and self._save_to(path, True)
         except ConflictError as error:
@@ -161,13 +164,6 @@ class Documents:
         path, plan = self._session.path, self._session.plan
         assert path is not None and plan is not None
         self._session.preferences.remember_file(path, plan.identity.caption)
-
-
-def file_stem(session: Session) -> str:
-    """What the names of the run's files begin with."""
-    assert session.plan is not None
-    name = re.sub(r"[^\w.]+", "-", session.plan.identity.name).strip("-.")[:60]
-    return name or (session.path.stem if session.path else session.plan.id)
 
 
 def _with_draft(run: Run) -> tuple[Draft, Run]:

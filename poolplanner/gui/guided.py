@@ -3,20 +3,24 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QElapsedTimer, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QInputDialog, QProgressBar, QWidget
 
+from poolplanner.gui import dialogs
+from poolplanner.gui.documents import Documents
 from poolplanner.gui.plate_looks import PlateLooks
 from poolplanner.gui.session import Session
-from poolplanner.gui.slip_dialog import SlipDialog
+from poolplanner.gui.slip_dialog import StepSlipDialog
 from poolplanner.gui.storage import Storage
-from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, label, row
+from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, label, named, row
 from poolplanner.gui.widgets.plate import PlateView
+from poolplanner.lab.bench.transfers import Step
 from poolplanner.lab.run.guidance import advanced, slips_at, without_slips_at
 from poolplanner.lab.run.round import Round
-from poolplanner.lab.run.transfers import Step, Steps
+from poolplanner.lab.run.transfers import Steps
+from poolplanner.presentation.instructions import step_instruction
 from poolplanner.presentation.wording import slip_sentence
-from poolplanner.words import listed
+from poolplanner.words import counted, listed
 
 _KEY = Qt.Key
 _FORWARD = (_KEY.Key_Space, _KEY.Key_Right, _KEY.Key_Down, _KEY.Key_PageDown, _KEY.Key_Return, _KEY.Key_Enter)
@@ -31,34 +35,51 @@ _ECHO_MS = 300
 class GuidedPipetting(QDialog):
     """No part of it takes the focus, so that the pedal and the scanner always reach the dialog itself."""
 
-    def __init__(self, parent: QWidget, session: Session, storage: Storage, looks: PlateLooks) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        storage: Storage,
+        documents: Documents,
+        looks: PlateLooks,
+        steps: Steps,
+    ) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self.setWindowTitle(f"Guided pipetting, plan {looks.plan.id}")
+        round = looks.round
+        self.setWindowTitle(f"Guided pipetting: {round.identity.name or round.id}, round {round.number}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._session, self._storage, self._looks, self._steps = session, storage, looks, Steps(looks.plan)
+        self._session, self._storage, self._looks, self._steps = session, storage, looks, steps
+        self._last_draws, self._last_fills = steps.last_steps()
+        self._shown: Round | None = None
         self._scan, self._since_letter, self._since_scan = "", QElapsedTimer(), QElapsedTimer()
         self._wrong_sample: int | None = None
         self.counter = label(look="figure", wrap=False)
-        self.bar = QProgressBar(maximum=len(self._steps), textVisible=False)
+        self.bar = named(QProgressBar(maximum=len(steps), textVisible=False), "Progress")
         self.source_text, self.destination_text = label(look="giant"), label(look="giant")
-        self._source_note, self._destination_note = label(look="figure"), label(look="figure")
+        self._notes = label(look="figure"), label(look="figure")
+        self.instruction = label(look="figure")
+        self.instruction.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         self.source, self.destination = PlateView("Source plate"), PlateView("Pool plate")
         self.message = Banner(look="lead")
         self.slip_button = button("Record a &slip…", self._record_slip)
         self.withdraw_button = button("&Withdraw the slip", self._withdraw)
+        self._keys = label(look="muted")
         self._arrange()
+        QShortcut(QKeySequence.StandardKey.Save, self, documents.save)
+        session.changed.connect(self._follow)
+        session.said.connect(self._say)
         storage.keeps_file_current = True
         storage.failed.connect(self._warn)
         self._show()
 
     @property
-    def _plan(self) -> Round:
-        assert self._session.round is not None
-        return self._session.round
+    def _round(self) -> Round:
+        assert self._session.plan is not None
+        return self._session.plan.round(self._looks.round.number)
 
     @property
     def _step(self) -> Step | None:
-        return self._steps[self._plan.steps_done] if self._plan.steps_done < len(self._steps) else None
+        return self._steps[self._round.steps_done] if self._round.steps_done < len(self._steps) else None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
@@ -87,17 +108,11 @@ class GuidedPipetting(QDialog):
         return False  # Lets the Tab that ends a scan through.
 
     def done(self, result: int) -> None:
+        self._session.changed.disconnect(self._follow)
         self._storage.finish_file()
         super().done(result)
 
     def _arrange(self) -> None:
-        saving = (
-            "Progress is saved as you go." if self._session.path else "Save the plan to keep the progress."
-        )
-        keys = label(
-            f"Space or pedal: next.  Backspace: back.  Scan a barcode to check or find a sample.  {saving}",
-            "muted",
-        )
         actions = row(
             button("Back", self._back),
             button("&Go to step…", self._jump),
@@ -109,8 +124,8 @@ class GuidedPipetting(QDialog):
         )
         plates = row()
         for side in (
-            (self.source_text, self._source_note, self.source),
-            (self.destination_text, self._destination_note, self.destination),
+            (self.source_text, self._notes[0], self.source),
+            (self.destination_text, self._notes[1], self.destination),
         ):
             side[0].setAlignment(Qt.AlignmentFlag.AlignHCenter)
             side[1].setAlignment(Qt.AlignmentFlag.AlignHCenter)
@@ -119,7 +134,15 @@ class GuidedPipetting(QDialog):
         policy = self.message.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.message.setSizePolicy(policy)
-        layout = column(row(self.counter, self.bar), plates, self.message, keys, actions, margin=16)
+        layout = column(
+            row(self.counter, self.bar),
+            plates,
+            self.instruction,
+            self.message,
+            self._keys,
+            actions,
+            margin=16,
+        )
         layout.setStretchFactor(plates, 1)
         self.setLayout(layout)
         for child in self.findChildren(QWidget):
@@ -128,44 +151,54 @@ class GuidedPipetting(QDialog):
 
     def _forward(self) -> None:
         if self._wrong_sample is not None:
-            self._change(self._plan)  # The first press only acknowledges the alarm.
+            self._change(self._round)  # The first press only acknowledges the alarm.
         else:
-            self._change(advanced(self._plan, self._steps))
+            self._change(advanced(self._round, self._steps))
 
     def _back(self) -> None:
-        self._change(replace(self._plan, steps_done=max(0, min(self._plan.steps_done, len(self._steps)) - 1)))
+        self._change(
+            replace(self._round, steps_done=max(0, min(self._round.steps_done, len(self._steps)) - 1))
+        )
 
     def _jump(self) -> None:
         number, agreed = QInputDialog.getInt(
             self,
             "Go to step",
             "All earlier steps count as done.",
-            self._plan.steps_done + 1,
+            self._round.steps_done + 1,
             1,
             len(self._steps),
         )
         if agreed:
-            self._change(replace(self._plan, steps_done=number - 1))
+            self._change(replace(self._round, steps_done=number - 1))
 
     def _record_slip(self) -> None:
-        dialog = SlipDialog(self, self._plan, self._steps)
-        if dialog.exec():
-            self._change(advanced(dialog.plan, self._steps))
-        dialog.deleteLater()
+        self._scan, self._wrong_sample = "", None
+        StepSlipDialog(self, self._session, self._steps).open()
 
     def _withdraw(self) -> None:
         if self._step is not None:
-            self._change(without_slips_at(self._plan, self._step))
+            self._change(without_slips_at(self._round, self._step))
 
-    def _change(self, plan: Round) -> None:
-        assert self._session.plan is not None
-        self._scan, self._wrong_sample = "", None
-        if plan is not self._plan:
-            self._session.act(lambda run: run.record_pipetting(self._plan, plan))
+    def _change(self, round: Round) -> None:
+        self._scan, self._wrong_sample, before = "", None, self._round
+        self._session.act(lambda run: run.record_pipetting(before, round))
         self._show()
 
+    def _follow(self) -> None:
+        """Another program may have recorded a slip, or added samples to this retest."""
+        if not self._round.is_version_of(self._looks.round):
+            self.reject()
+            dialogs.tell(
+                self.parentWidget() or self,
+                "Another program has changed this round.",
+                "Your progress is kept. Resume guided pipetting to go on with the round as it now is.",
+            )
+        elif self._round is not self._shown:
+            self._show()
+
     def _check(self, scanned: str) -> None:
-        samples, step = self._plan.samples, self._step
+        samples, step = self._round.samples, self._step
         sample, self._scan = samples.find(scanned), ""
         right = step is not None and any(transfer.sample == sample for transfer in step.transfers)
         self._wrong_sample = None if right else -1 if sample is None else sample
@@ -187,44 +220,59 @@ class GuidedPipetting(QDialog):
     def _warn(self, problem: str) -> None:
         self.message.say(problem, "error")
 
+    def _say(self, news: str) -> None:
+        self._show_keys()
+        if self._wrong_sample is None:
+            self.message.say(news, "info")
+
+    def _show_keys(self) -> None:
+        saving = (
+            "Progress is saved as you go." if self._session.path else "Ctrl+S: save, to keep the progress."
+        )
+        self._keys.setText(
+            f"Space or pedal: next.  Backspace: back.  Scan a barcode to check or find a sample.  {saving}"
+        )
+
     def _show(self) -> None:
-        plan, step, steps, looks = self._plan, self._step, self._steps, self._looks
-        shown = step or steps[-1]
-        self.bar.setValue(min(plan.steps_done, len(steps)))
-        moved = step.transfers if step else ()
-        found = [] if self._wrong_sample is None else [self._wrong_sample]
-        self.source.show_plate(
-            plan.source_format, looks.source(shown.source.plate, [t.sample for t in moved], found)
-        )
-        self.destination.show_plate(
-            plan.pool_format, looks.pools(shown.destination.plate, [t.pool for t in moved])
-        )
-        slips = slips_at(plan, step) if step else []
+        round, step, steps = self._round, self._step, self._steps
+        self._shown = round
+        self.bar.setValue(min(round.steps_done, len(steps)))
+        self._show_plates(round, step)
+        self._show_keys()
+        slips = slips_at(round, step) if step else []
         self.slip_button.setEnabled(step is not None)
         self.withdraw_button.setVisible(bool(slips))
         if step is None:
-            controls = listed([f"{control.id} in {control.position}" for control in plan.controls])
-            texts = (f"All {len(steps):,} steps are done", "Finished", "", "", "")
+            controls = listed([f"{control.id} in {control.position}" for control in round.controls])
+            texts = (f"All {counted(len(steps), 'step')} done", "Finished", "", "", "", "")
             self.message.say(f"Now fill the controls: {controls}." if controls else "", "info")
         else:
             texts = (
-                f"Step {plan.steps_done + 1:,} of {len(steps):,}",
+                f"Step {round.steps_done + 1:,} of {len(steps):,}",
                 f"{step.source.plate}  {steps.source_wells(step)}",
                 f"→  {step.destination.plate}  {steps.destination_wells(step)}",
                 steps.samples_text(step),
-                f"{plan.settings.volumes.aliquot_ul:g} µL, new {'tips' if plan.settings.channels > 1 else 'tip'}",
+                steps.pools_text(step),
+                step_instruction(steps, step),
             )
-            new_plate = plan.steps_done > 0 and steps[plan.steps_done - 1].source.plate != step.source.plate
-            self.message.say(
-                [slip_sentence(plan, slip) for slip in slips[:2]]
-                or [f"Change to {step.source.plate}."] * new_plate
-            )
-        labels = (
-            self.counter,
-            self.source_text,
-            self.destination_text,
-            self._source_note,
-            self._destination_note,
-        )
+            notes = [slip_sentence(round, slip) for slip in slips[:2]]
+            if round.steps_done and steps[round.steps_done - 1].source.plate != step.source.plate:
+                notes.append(f"Change to {step.source.plate}.")
+            self.message.say(notes)
+        labels = self.counter, self.source_text, self.destination_text, *self._notes, self.instruction
         for each, text in zip(labels, texts, strict=True):
             each.setText(text)
+
+    def _show_plates(self, round: Round, step: Step | None) -> None:
+        looks, shown, done = self._looks, step or self._steps[-1], round.steps_done
+        moved = step.transfers if step else ()
+        found = [] if self._wrong_sample is None else [self._wrong_sample]
+        samples, pools = [transfer.sample for transfer in moved], [transfer.pool for transfer in moved]
+        self.source.show_plate(
+            round.source_format,
+            looks.source(shown.source.plate, samples, found, lambda sample: self._last_draws[sample] < done),
+        )
+        self.destination.show_plate(
+            round.pool_format,
+            looks.pools(shown.destination.plate, pools, lambda pool: self._last_fills[pool] < done),
+        )

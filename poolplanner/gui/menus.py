@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 from poolplanner.gui import dialogs
 from poolplanner.gui.exports import export_round, export_the_calls, paper_of
 from poolplanner.gui.manual import show_manual
+from poolplanner.gui.run_dialogs import HistoryDialog, IdentityDialog
 from poolplanner.gui.sources import from_clipboard
 from poolplanner.gui.theme import THEMES, apply_theme
 from poolplanner.presentation.wording import RESEARCH_USE
@@ -27,7 +28,7 @@ _ABOUT = f"""Plans, guides and decodes pooled assays. {RESEARCH_USE}
 The pool count and the threshold decoder follow Hahn-Klimroth, Kaaser and Rau, "Efficient Approximate Recovery \
 from Pooled Data Using Doubly Regular Pooling Schemes".
 
-MIT licence. Built with Qt for Python (LGPL) and the DejaVu fonts."""
+MIT licence. Built with Qt for Python (LGPL), PDFium and the DejaVu fonts."""
 
 
 def add_menus(window: "Window") -> None:
@@ -45,6 +46,7 @@ def add_menus(window: "Window") -> None:
     edit.addSeparator()
     _add(edit, "&Copy", _copy, _KEYS.Copy)
     _add(edit, "&Paste samples or results", lambda: take(from_clipboard()), _KEYS.Paste)
+    _add(edit, "&Find a sample", window.find_sample, _KEYS.Find)
 
     view = bar.addMenu("&View")
     for number, title in enumerate(_STEPS):
@@ -73,6 +75,8 @@ def _file_menu(menu: QMenu, window: "Window") -> None:
     need_plan = [
         _add(menu, "&Save", documents.save, _KEYS.Save),
         _add(menu, "Save &as…", documents.save_as, "Ctrl+Shift+S"),
+        _add(menu, "Run &details…", lambda: IdentityDialog(window, session).open(), "Ctrl+I"),
+        _add(menu, "&History…", lambda: HistoryDialog(window, session).open()),
     ]
     menu.addSeparator()
     plans, calls = menu.addMenu("&Export the plan"), menu.addMenu("Export the &calls")

@@ -1,6 +1,7 @@
 """The open document: the draft, the run, its calls, and what Undo can take back."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -25,12 +26,14 @@ _Result = TypeVar("_Result")
 class Session(QObject):
     """Pages read from it, ask the run for changes through `act` and `start`, and redraw on `changed`.
 
-    `conflict` says why the run can no longer be saved to its file, if that is so.
+    `conflict` says why the run can no longer be saved to its file, if that is so. `wrote` gives an exported
+    file, and whether it is for people.
     """
 
     changed = Signal()
     replaced = Signal()
     said = Signal(str)
+    wrote = Signal(Path, bool)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -79,7 +82,11 @@ class Session(QObject):
 
     def uses(self, plan: Plan) -> bool:
         """Whether the run is of this plan. Its name gave it another id than the search did."""
-        return plan.is_version_of(self.plan) or plan.is_version_of(self._offered)
+        if self.plan is None:
+            return False
+        # An export may have named the labware since.
+        equipped = replace(plan.settings, equipment=self.plan.settings.equipment)
+        return plan.is_version_of(self._offered) or (plan.id, equipped) == (self.plan.id, self.plan.settings)
 
     def begin(self, draft: Draft, run: Run | None = None, *, dispensable: bool = False) -> None:
         """Put another document in this one's place. A `dispensable` run needs no saving until it is changed."""

@@ -21,6 +21,7 @@ class _Task:
     name: str
     done: Callable[[Any], None]
     refused: Callable[[InputError], None] | None
+    quiet: bool
     cancelled: bool = False
     reported: float = field(default_factory=time.monotonic)
 
@@ -45,20 +46,28 @@ class Tasks(QObject):
     def is_running(self, name: str | None = None) -> bool:
         return bool(self._running) if name is None else name in self._running
 
+    @property
+    def announced(self) -> list[str]:
+        """The names of the running tasks that the user is told of, and can cancel."""
+        return [name for name, task in self._running.items() if not task.quiet]
+
     def start(
         self,
         name: str,
         work: Callable[[Progress], _Result],
         done: Callable[[_Result], None],
         refused: Callable[[InputError], None] | None = None,
+        *,
+        quiet: bool = False,
     ) -> None:
-        """`name` is shown until the work reports on itself."""
+        """`name` is shown until the work reports on itself. A `quiet` task only prepares what a page shows."""
         if name in self._running:
             self._running[name].cancelled = True
-        task = self._running[name] = _Task(name, done, refused)
+        task = self._running[name] = _Task(name, done, refused, quiet)
         self._threads = [thread for thread in self._threads if thread.is_alive()]
         self._threads.append(threading.Thread(target=self._run, args=(task, work), name=name, daemon=True))
-        self.progressed.emit(0.0, name)
+        if not quiet:
+            self.progressed.emit(0.0, name)
         self.changed.emit()
         self._threads[-1].start()
 

@@ -2,16 +2,17 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QListWidget, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QListWidget, QMainWindow, QStackedWidget
 
 from poolplanner.files.resources import resource
 from poolplanner.gui import dialogs
 from poolplanner.gui.documents import Documents
+from poolplanner.gui.exports import WrittenBanner
 from poolplanner.gui.menus import add_menus
 from poolplanner.gui.pages.calls import CallsPage
-from poolplanner.gui.pages.page import PIPETTE, PLAN, RESULTS, Page
+from poolplanner.gui.pages.page import CALLS, PIPETTE, PLAN, RESULTS, Page
 from poolplanner.gui.pages.pipette import PipettePage
 from poolplanner.gui.pages.plan import PlanPage
 from poolplanner.gui.pages.results import ResultsPage
@@ -20,8 +21,11 @@ from poolplanner.gui.pages.validate import ValidatePage
 from poolplanner.gui.session import Session
 from poolplanner.gui.sources import Source, from_files
 from poolplanner.gui.storage import Storage
-from poolplanner.gui.widgets.basics import holder, named, row
+from poolplanner.gui.widgets.basics import Banner, button, column, holder, named, row
 from poolplanner.gui.widgets.status import StatusBar
+from poolplanner.presentation.names import file_name
+
+_USUAL_WIDEST, _STEP_MARGINS = "✔ 100.0% succeed", 46
 
 
 class Window(QMainWindow):
@@ -34,7 +38,10 @@ class Window(QMainWindow):
         self.documents = Documents(self, session, self.storage)
         self.start = StartPage(self.documents, session.preferences, self.windowIcon())
         self.plan_page, self.validate_page = PlanPage(session, self.documents), ValidatePage(session)
-        self.pipette_page, self.results_page = PipettePage(session, self.storage), ResultsPage(session)
+        self.pipette_page, self.results_page = (
+            PipettePage(session, self.storage, self.documents),
+            ResultsPage(session),
+        )
         self.calls_page = CallsPage(session)
         self.pages: list[Page] = [
             self.plan_page,
@@ -43,7 +50,11 @@ class Window(QMainWindow):
             self.results_page,
             self.calls_page,
         ]
-        self.steps = named(QListWidget(), "Steps")
+        self.steps, self.written = named(QListWidget(), "Steps"), WrittenBanner(session)
+        self.conflict = Banner(
+            button("Save as…", self.documents.save_as),
+            button("Open it again", lambda: self.documents.open(session.path)),
+        )
         self.status = StatusBar(session.tasks)
         self._screens, self._closed = QStackedWidget(), False
         self._arrange()
@@ -67,6 +78,19 @@ class Window(QMainWindow):
             self.documents.new()
         self.go_to(PLAN if self.session.plan is None or self.steps.currentRow() == PLAN else RESULTS)
         self.pages[self.steps.currentRow()].take(sources)
+
+    def find_sample(self) -> None:
+        """Among the calls if there are any to show, and else on the plates."""
+        if self.steps.currentRow() not in (PIPETTE, CALLS):
+            self.go_to(CALLS if self.session.calls else PIPETTE)
+        self.pages[self.steps.currentRow()].find_sample()
+
+    def open_when_free(self, path: Path) -> None:
+        """For the system's request, which can come while a dialog is working on the open run."""
+        if QApplication.activeModalWidget() is None:
+            self.documents.open(path)
+        else:
+            QTimer.singleShot(200, self, lambda: self.open_when_free(path))
 
     def report(self, error: BaseException) -> None:
         self.storage.autosave()
@@ -103,10 +127,12 @@ class Window(QMainWindow):
             self.steps.addItem("")
             page.step_wanted.connect(self.go_to)
         self.steps.setObjectName("steps")
-        self.steps.setFixedWidth(self.fontMetrics().horizontalAdvance("    ✔ 100.0% succeed") + 38)
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.steps.currentRowChanged.connect(stack.setCurrentIndex)
-        document = row(self.steps, stack)
+        main = column(self.conflict, stack, self.written)
+        main.setSpacing(0)
+        main.setStretchFactor(stack, 1)
+        document = row(self.steps, main)
         document.setSpacing(0)
         self._screens.addWidget(self.start)
         self._screens.addWidget(holder(document))
@@ -114,25 +140,51 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
 
     def _show_document(self) -> None:
-        plan = self.session.round
-        self.go_to(PIPETTE if plan is not None and plan.steps_done and plan.readings is None else PLAN)
+        """A run that is under way opens where its work goes on."""
+        plan, round = self.session.plan, self.session.round
+        if (
+            plan is None
+            or round is None
+            or not plan.in_use
+            or not (self.session.path or self.session.unsaved)
+        ):
+            self.go_to(PLAN)
+        else:
+            self.go_to(CALLS if round.has_readings else PIPETTE)
         self._screens.setCurrentIndex(1)
 
     def _refresh(self) -> None:
         session = self.session
-        for number, page in enumerate(self.pages):
-            status = page.status()
-            mark = (
-                "⚠ out of date"
-                if session.stale and number > PLAN
-                else "○ to do"
-                if not status
-                else status
-                if status[0] == "⚠"
-                else f"✔ {status}"
-            )
+        marks = [
+            _mark(page.status(), session.stale and number > PLAN) for number, page in enumerate(self.pages)
+        ]
+        for number, (page, mark) in enumerate(zip(self.pages, marks, strict=True)):
             if (item := self.steps.item(number)) is not None:
                 item.setText(f"{number + 1}  {page.title}\n    {mark}")
-        name = session.path.name if session.path else session.plan.id if session.plan else ""
-        self.setWindowTitle(f"{name}[*] – PoolPlanner" if name else "PoolPlanner[*]")
+        widths = (
+            self.steps.fontMetrics().horizontalAdvance(f"    {mark}") for mark in (*marks, _USUAL_WIDEST)
+        )
+        self.steps.setFixedWidth(max(widths) + _STEP_MARGINS)
+        self.conflict.say(session.conflict, "error")
+        self.setWindowTitle(_title(session))
         self.setWindowModified(session.unsaved)
+
+
+def _mark(status: str, stale: bool) -> str:
+    """A status that does not begin with a sign of its own is of something done."""
+    if stale:
+        return "⚠ out of date"
+    if not status:
+        return "○ to do"
+    return f"✔ {status}" if status[0].isalnum() else status
+
+
+def _title(session: Session) -> str:
+    plan, path = session.plan, session.path
+    if plan is None:
+        return "PoolPlanner[*]"
+    name = plan.identity.name
+    if path is not None and path.name != file_name(plan, path.suffix):
+        name = f"{name} ({path.name})" if name else path.name
+    # Qt puts the sign of unsaved work in the place of [*], unless that is doubled.
+    return f"{(name or plan.id).replace('[*]', '[*][*]')}[*] – PoolPlanner"

@@ -4,9 +4,14 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from poolplanner.gui.app import prepared_application
+from poolplanner.gui.app import Application, prepared_application
 from poolplanner.workflow.warming import compile_kernels
 from tests.gui.driver import Driver
+
+
+@pytest.fixture(scope="session")
+def qapp_cls():
+    return Application
 
 
 @pytest.fixture(scope="session")

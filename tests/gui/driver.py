@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from poolplanner.files.planfile import save
 from poolplanner.gui import dialogs
@@ -15,8 +15,9 @@ from poolplanner.gui.window import Window
 class Driver:
     def __init__(self, qtbot, monkeypatch):
         self.qtbot, self.files, self.answers, self.questions = qtbot, [], [], []
+        self.proposed_names = []
         monkeypatch.setattr(dialogs, "choose_files", lambda *_, **__: [self.files.pop(0)])
-        monkeypatch.setattr(dialogs, "choose_destination", lambda *_: self.files.pop(0))
+        monkeypatch.setattr(dialogs, "choose_destination", self._destination)
         monkeypatch.setattr(dialogs, "ask", self._answer)
         self.window = Window()
         self.session = self.window.session
@@ -24,6 +25,10 @@ class Driver:
         self.window.show()
         self.window.activateWindow()
         self.until(self.window.isActiveWindow)
+
+    def _destination(self, parent, title, name):
+        self.proposed_names.append(name)
+        return self.files.pop(0)
 
     def _answer(self, parent, question, detail, *choices):
         self.questions.append(question)
@@ -99,6 +104,36 @@ class Driver:
         text = box.text()
         box.accept()
         return text
+
+    def dialog(self, kind):
+        """The one open dialog of this class."""
+        (found,) = [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+        return found
+
+    def type(self, field, text):
+        field.selectAll()
+        self.qtbot.keyClick(field, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(field, str(text))
+        self.settle()
+
+    def menu(self, title, *, file=None, answer=...):
+        """Choose an entry of the menu bar."""
+        self.files += [] if file is None else [Path(file)]
+        self.answers += [] if answer is ... else [answer]
+        actions = [action for menu in self.window.menuBar().findChildren(QMenu) for action in menu.actions()]
+        action = next(action for action in actions if action.text().replace("&", "").startswith(title))
+        assert action.isEnabled()
+        action.trigger()
+        self.settle()
+
+    def go_to(self, step):
+        self.window.go_to(step)
+        self.settle()
+
+    def calls(self):
+        """The rows of the Calls table, as sample and call."""
+        model = self.window.calls_page.browser.model
+        return [(model.cell(row, 0), model.cell(row, 1).split()[-1]) for row in range(model.rowCount())]
 
     def dispose(self):
         assert not [box.text() for box in self.window.findChildren(QMessageBox) if box.isVisible()]

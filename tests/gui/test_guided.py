@@ -1,12 +1,12 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QDialogButtonBox
+from PySide6.QtCore import Qt
 
 import poolplanner
 from poolplanner.gui.guided import GuidedPipetting
 from poolplanner.gui.pages.page import PIPETTE
+from poolplanner.gui.slip_dialog import StepSlipDialog
 from poolplanner.lab.bench.wells import Position, Well
 from poolplanner.lab.run.samples import Samples
 from tests.helpers import make
@@ -67,19 +67,13 @@ def test_a_scan_checks_or_finds_the_sample_and_never_advances(user, guide, qtbot
 
 
 def test_a_slip_is_recorded_shown_and_withdrawn(user, guide, qtbot):
-    def fill_in_the_dialog():
-        dialog = QApplication.activeModalWidget()
-        ok = dialog.buttons.button(QDialogButtonBox.StandardButton.Ok)
-        dialog.kinds["wrong_well"].click()
-        ok.click()
-        complaints.append(dialog.problem.text())
-        qtbot.keyClicks(dialog.well, "h9")
-        ok.click()
-
-    complaints = []
-    QTimer.singleShot(0, fill_in_the_dialog)
     user.click(guide.slip_button)
-    assert complaints == ["Type the well that it went into, such as B4."]
+    dialog = user.dialog(StepSlipDialog)
+    dialog.kinds["wrong_well"].click()
+    user.click(dialog.ok_button)
+    assert dialog.problem.text().startswith("Type the well that it went into")
+    user.type(dialog.well, "h9")
+    user.click(dialog.ok_button)
     assert (
         user.session.round.slips[0].landed == Position("Pools 1", Well(7, 8))
         and user.session.round.steps_done == 1
@@ -100,5 +94,5 @@ def test_eight_channels_work_in_strokes_to_the_end(user, qtbot, tmp_path):
     )
     for _ in range(10):
         qtbot.keyClick(guide, Qt.Key.Key_Space)
-    assert guide.counter.text() == "All 4 steps are done" and "NEG-1a in Pools 1 A1" in guide.message.text()
+    assert guide.counter.text() == "All 4 steps done" and "NEG-1a in Pools 1 A1" in guide.message.text()
     guide.accept()

@@ -1,39 +1,30 @@
-"""Step 5: the calls, and the wells behind each."""
+"""Step 5: the calls, what to think of them, and the retest."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
-
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit
 
 from poolplanner.core.assay import DECODER_NAMES, DECODERS, Decoder
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
+from poolplanner.gui import dialogs
 from poolplanner.gui.exports import export_the_calls
+from poolplanner.gui.pages.call_browser import CallBrowser
 from poolplanner.gui.pages.page import PIPETTE, RESULTS, Page
 from poolplanner.gui.session import Session
-from poolplanner.gui.widgets.basics import (
-    STRETCH,
-    Banner,
-    button,
-    column,
-    combo,
-    holder,
-    label,
-    menu_button,
-    named,
-    row,
-)
-from poolplanner.gui.widgets.calls_model import CallsModel, arranged
-from poolplanner.gui.widgets.tables import SmallTable, Table
-from poolplanner.lab.run.calls import Calls
+from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, combo, label, menu_button
+from poolplanner.gui.widgets.notices import Notices
+from poolplanner.lab.run.calls import Calls, Notice
 from poolplanner.lab.run.plan import Plan
+from poolplanner.lab.run.retest import open_retest
 from poolplanner.lab.run.round import Round
-from poolplanner.presentation.evidence import suspect_rows, wells_behind
-from poolplanner.presentation.listings import call_columns
+from poolplanner.presentation.evidence import prevalence_sentence
+from poolplanner.presentation.findings import verdict_sentence
+from poolplanner.words import counted, listed
 from poolplanner.workflow.exporting import CALL_FORMATS
+from poolplanner.workflow.retesting import retest_warnings
+from poolplanner.workflow.run import Run
 
 _DECODING = "Decoding"
-_CALL_COLUMN = 1
 
 
 class CallsPage(Page):
@@ -44,61 +35,47 @@ class CallsPage(Page):
         self._shown: Calls | None = None
         self._tried: tuple[Plan, Decoder] | None = None
         self._decoder_of = ""
-        self.summary, self.alarms, self.notes = label(look="figure"), Banner(), Banner()
-        self.search = named(
-            QLineEdit(placeholderText="Search by id, barcode, well or call", clearButtonEnabled=True),
-            "Search",
-        )
-        self.decoder = combo("Decoder")
+        self.summary, self.verdict, self.notices = label(look="figure"), label(), Notices(session)
+        self.pipette_button = button("Go to Pipette", self._go_to_retest)
+        self.planned = Banner(self.pipette_button)
+        self.decoder, self.browser = combo("Decoder"), CallBrowser(session)
         self.decoder.addItems([f"{DECODER_NAMES[name]} decoder" for name in DECODERS])
         self.decoder.setMinimumContentsLength(15)
-        self.model = CallsModel()
-        self.table = Table("Calls", self.model)
-        self.wells = SmallTable("Wells behind the call")
-        self.suspects = SmallTable("Suspect wells")
-        self._wells_title, self._suspects_title = label(look="heading"), label(look="heading")
         exports = {
             f"{spec.title}…": partial(export_the_calls, self, session, kind)
             for kind, spec in CALL_FORMATS.items()
         }
-        retests = {
-            "The uncertain samples": partial(self._retest, False),
-            "The positives too": partial(self._retest, True),
+        retests: dict[str, Callable[[], object]] = {
+            "The uncertain samples": self._retest,
+            "The positives too": partial(self._retest, include_positives=True),
+            "The samples selected in the table too": lambda: self._retest(self.browser.selected()),
         }
         self.export_button = menu_button("Export", exports, "primary")
         self.retest_button = menu_button("Plan the retest", retests)
         self.retry_button = button("Decode", self._decode)
-        tables = row(
-            column(self.search, self.table),
-            column(self._wells_title, self.wells, self._suspects_title, self.suspects),
-        )
-        tables.setStretch(0, 3)
-        tables.setStretch(1, 2)
-        self._tables = holder(tables)
-        body = column(self.summary, self.alarms, self.notes, self._tables, STRETCH)
-        body.setStretchFactor(self._tables, 100)
+        head = column(self.summary, self.verdict)
+        head.setSpacing(2)
+        body = column(head, self.notices, self.planned, self.browser, STRETCH)
+        body.setStretchFactor(self.browser, 100)
         self.arrange(body, self.decoder, self.retry_button, STRETCH, self.retest_button, self.export_button)
-        header = self.table.horizontalHeader()
-        header.setSectionsClickable(True)
-        header.setSortIndicatorShown(True)
-        header.setSortIndicator(_CALL_COLUMN, Qt.SortOrder.AscendingOrder)
-        header.sortIndicatorChanged.connect(self._arrange)
-        self.search.textChanged.connect(self._arrange)
         self.decoder.activated.connect(self.redraw)
-        self.table.selectionModel().currentRowChanged.connect(self._show_wells)
+        self.browser.retest_wanted.connect(partial(self._retest, stay=True))
+        self.browser.analytes.activated.connect(self._show_verdict)
         session.tasks.changed.connect(self._enable)
 
     def missing(self) -> tuple[str, int] | None:
         plan = self.session.plan
-        return (
-            ("There are no readings yet. Import the instrument's file.", RESULTS)
-            if plan and not plan.read_rounds
-            else super().missing()
-        )
+        if plan is not None and not plan.read_rounds:
+            return "There are no readings yet. Import the instrument's file.", RESULTS
+        return super().missing()
 
     def status(self) -> str:
-        calls = self.session.calls
-        return "" if calls is None else calls.summary.split(",")[0] if calls.reportable else "⚠ do not report"
+        if (calls := self.session.calls) is None:
+            return ""
+        if not calls.reportable:
+            return "⚠ do not report"
+        retests = int(calls.retest.sum())
+        return f"↻ {retests:,} to retest" if retests else f"{int(calls.positive.sum()):,} positive"
 
     def redraw(self) -> None:
         plan = self.session.plan
@@ -106,23 +83,22 @@ class CallsPage(Page):
         if self._decoder_of != plan.id:
             self._decoder_of = plan.id
             self.decoder.setCurrentIndex(DECODERS.index(plan.settings.decoder))
-        self.decoder.setVisible(plan.settings.assay.adds_up)
-        calls = self._calls()
-        if calls is None and (
-            self._tried is None or self._tried[0] is not plan or self._tried[1] != self._decoder()
-        ):
+        self.decoder.setVisible(plan.settings.assay.adds_up and plan.settings.strategy == "regular")
+        calls, tried = self._calls(), self._tried
+        if calls is None and (tried is None or tried[0] is not plan or tried[1] != self._decoder()):
             self._decode()
         elif calls is not None and calls is not self._shown:
             self._shown = calls
-            self.summary.setText(calls.summary)
-            self.alarms.say([notice.text for notice in calls.notices if notice.serious], "error")
-            self.notes.say([notice.text for notice in calls.notices if not notice.serious])
-            self._suspects_title.setText("Suspect wells" if calls.suspect_pools else "Suspect wells: none")
-            self.suspects.setVisible(bool(calls.suspect_pools))
-            self.suspects.setValue(suspect_rows(plan, calls))
-            self.model.show(calls, call_columns(plan, calls), [])
-            self._arrange()
+            self.notices.show_notices(calls.notices, calls.remarks, calls.mixup, calls.unread_controls)
+            self.browser.show_calls(plan, calls)
+            self._show_verdict()
+        waiting = open_retest(plan)
+        self.planned.say(_planned_sentence(waiting) if waiting else "", "info")
+        self.retest_button.setText("Add to the retest" if waiting else "Plan the retest")
         self._enable()
+
+    def find_sample(self) -> None:
+        self.browser.search.setFocus()
 
     def _decoder(self) -> Decoder:
         return DECODERS[self.decoder.currentIndex()]
@@ -131,70 +107,75 @@ class CallsPage(Page):
         calls = self.session.calls
         return calls if calls is not None and calls.decoder == self._decoder() else None
 
+    def _show_verdict(self) -> None:
+        plan, calls, analyte = self.session.plan, self._calls(), self.browser.analyte
+        if plan is not None and calls is not None:
+            self.summary.setText(
+                f"{analyte}: {calls.analytes[analyte].summary}" if analyte else calls.summary
+            )
+            self.verdict.setText(
+                f"{verdict_sentence(calls)} {prevalence_sentence(plan, calls, analyte)}".strip()
+            )
+
     def _enable(self) -> None:
-        ready = self._calls() is not None
-        self._tables.setVisible(ready)
+        ready, decoding = self._calls() is not None, self.session.tasks.is_running(_DECODING)
+        self.browser.setVisible(ready)
+        self.verdict.setVisible(ready)
         self.export_button.setEnabled(ready)
         self.retest_button.setEnabled(ready)
-        decoding = self.session.tasks.is_running(_DECODING)
         self.retry_button.setVisible(not ready and not decoding)
         if not ready:
+            self._shown = None
             self.summary.setText("Decoding…" if decoding else "No calls")
 
     def _decode(self) -> None:
         plan, decoder = self.session.plan, self._decoder()
         assert plan is not None
-        self._tried, self._shown = (plan, decoder), None
-        self.alarms.say("")
-        self.notes.say("")
+        self._tried = plan, decoder
+        self.notices.show_notices()
 
-        def work(progress: Progress) -> Calls:
-            from poolplanner.workflow.decoding import decode_plan
+        def work(run: Run, progress: Progress) -> tuple[Plan, Calls]:
+            while True:
+                decoded, calls = run.plan, run.calls(decoder)
+                if run.plan is decoded:
+                    return decoded, calls
 
-            return decode_plan(plan, decoder)
+        self.session.start(_DECODING, work, self._take_calls, self._refuse)
 
-        self.session.tasks.start(_DECODING, work, partial(self._take_calls, plan), self._refuse)
-
-    def _take_calls(self, plan: Plan, calls: Calls) -> None:
+    def _take_calls(self, found: tuple[Plan, Calls]) -> None:
         self._tried = None
-        self.session.set_calls(plan, calls)
+        self.session.set_calls(*found)
 
     def _refuse(self, error: InputError) -> None:
-        self.alarms.say(str(error), "error")
+        self.notices.show_notices([Notice(str(error), serious=True)])
 
-    def _arrange(self) -> None:
-        plan, calls, header = self.session.plan, self._calls(), self.table.horizontalHeader()
-        if plan is None or calls is None:
-            return
-        columns, search = call_columns(plan, calls), self.search.text()
-        sort_by = min(header.sortIndicatorSection(), len(columns) - 1)
-        descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+    def _retest(
+        self, samples: Sequence[str] = (), *, include_positives: bool = False, stay: bool = False
+    ) -> None:
+        calls = self._calls()
+        assert calls is not None
 
-        def show(samples: list[int]) -> None:
-            self.model.show(calls, columns, samples)
-            self.table.fit_columns()
-            self.table.selectRow(0)
-            self._show_wells()
+        def work(run: Run, progress: Progress) -> tuple[Round, list[str]]:
+            return run.add_round(samples, include_positives=include_positives), retest_warnings(
+                run.plan, calls
+            )
 
-        self.session.tasks.start(
-            "Sorting", lambda _: arranged(calls, columns, sort_by, descending, search), show
-        )
-
-    def _show_wells(self) -> None:
-        plan, calls, line = self.session.plan, self._calls(), self.table.currentIndex().row()
-        if plan is None or calls is None or line < 0:
-            self._wells_title.setText("No sample matches the search.")
-            self.wells.setValue([[]])
-            return
-        sample = self.model.samples[line]
-        self._wells_title.setText(f"The wells behind {plan.samples.ids[sample]}")
-        self.wells.setValue(wells_behind(plan, calls, sample))
-
-    def _retest(self, include_positives: bool) -> None:
-        def done(round: Round) -> None:
+        def done(result: tuple[Round, list[str]]) -> None:
+            round, warnings = result
             self.session.show_round(round.number)
-            self.step_wanted.emit(PIPETTE)
+            if not stay:
+                self.step_wanted.emit(PIPETTE)
+            if warnings:
+                dialogs.tell(self, f"Round {round.number} is planned. Please note:", "\n\n".join(warnings))
 
-        self.session.start(
-            "Planning the retest", lambda run, _: run.add_round(include_positives=include_positives), done
-        )
+        self.session.start("Planning the retest", work, done)
+
+    def _go_to_retest(self) -> None:
+        assert self.session.plan is not None
+        self.session.show_round(self.session.plan.last.number)
+        self.step_wanted.emit(PIPETTE)
+
+
+def _planned_sentence(round: Round) -> str:
+    wells = counted(len(round.pool_ids), "well")
+    return f"Round {round.number} waits for its readings: {listed(round.sample_ids, 6)}, in {wells}."

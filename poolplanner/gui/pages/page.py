@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QStackedWidget, QWidget
 
+from poolplanner.gui.run_dialogs import IdentityDialog
 from poolplanner.gui.session import Session
 from poolplanner.gui.sources import Source
 from poolplanner.gui.widgets.basics import (
@@ -14,6 +15,7 @@ from poolplanner.gui.widgets.basics import (
     combo,
     holder,
     label,
+    named,
     row,
     scrolling,
 )
@@ -33,6 +35,10 @@ class Page(QWidget):
         self.setAccessibleName(self.title)
         self.session = session
         self.stale_banner = Banner(button("Restore the inputs", session.restore_inputs))
+        self.identity_button = named(
+            button("", lambda: IdentityDialog(self, session).open(), "section"), "Run details"
+        )
+        self.identity_button.setToolTip("The run's name, operator, date and notes")
         self.rounds = combo("Round")
         self.rounds.activated.connect(lambda place: session.show_round(place + 1))
         self.empty_note = label(look="lead")
@@ -43,14 +49,14 @@ class Page(QWidget):
             holder(column(STRETCH, self.empty_note, row(STRETCH, self._way_out, STRETCH), STRETCH))
         )
         layout = column(
-            row(label(self.title, "title", wrap=False), STRETCH, self.rounds),
+            row(label(self.title, "title", wrap=False), STRETCH, self.identity_button, self.rounds),
             self.stale_banner,
             self._stack,
             margin=16,
         )
         layout.setStretchFactor(self._stack, 1)
         self.setLayout(layout)
-        session.changed.connect(self._refresh)
+        session.changed.connect(self.refresh)
 
     def arrange(self, body: QLayout, *actions: QWidget | None) -> None:
         self._stack.addWidget(holder(column(scrolling(holder(body)), row(*actions))))
@@ -71,8 +77,18 @@ class Page(QWidget):
     def take(self, sources: list[Source]) -> None:
         """Read dropped or pasted tables, in a step that has a use for them."""
 
+    def find_sample(self) -> None:
+        """Put the cursor in the step's search field, if it has one."""
+
     def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
+        self.refresh()
+
+    def _name_run(self) -> None:
+        plan, metrics = self.session.plan, self.fontMetrics()
+        caption = (plan.identity.caption if plan and plan.identity.name else "") or "Name this run"
+        shortened = metrics.elidedText(caption, Qt.TextElideMode.ElideRight, 48 * metrics.averageCharWidth())
+        self.identity_button.setText(f"{shortened.replace('&', '&&')}  ✎")
+        self.identity_button.setVisible(plan is not None)
 
     def _list_rounds(self) -> None:
         plan, shown = self.session.plan, self.session.round
@@ -83,7 +99,7 @@ class Page(QWidget):
         self.rounds.setVisible(len(rounds) > 1)
         self.rounds.setCurrentIndex(shown.number - 1 if shown else -1)
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         if not self.isVisible():
             return
         session, missing = self.session, self.missing()
@@ -93,6 +109,7 @@ class Page(QWidget):
             else ""
         )
         self.stale_banner.say(stale)
+        self._name_run()
         self._list_rounds()
         self._stack.setCurrentIndex(missing is None)
         if missing is None:

@@ -27,6 +27,7 @@ Tone = Literal["info", "warning", "error"]
 _Item = QWidget | QLayout | None
 _Box = TypeVar("_Box", bound=QBoxLayout)
 _Widget = TypeVar("_Widget", bound=QWidget)
+_MOST_LINES = 6
 _SIGNS = {"info": "ℹ", "warning": "⚠", "error": "✖"}
 
 
@@ -148,8 +149,9 @@ class Banner(QFrame):
 
     def say(self, texts: str | Sequence[str], tone: Tone = "warning") -> None:
         lines = [texts] if isinstance(texts, str) else list(texts)
-        more = [f"… and {len(lines) - 6} more, which the report lists."] * (len(lines) > 6)
-        self._text.setText("\n".join(lines[:6] + more))
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES:] = [f"… and {len(lines) - _MOST_LINES} more, which the report lists."]
+        self._text.setText("\n".join(lines))
         self._sign.setText(_SIGNS[tone])
         self.setAccessibleName(f"{tone}: {self.text()}")
         set_look(self, tone)

@@ -11,7 +11,8 @@ from PySide6.QtGui import QColor
 from poolplanner.gui.theme import colours
 from poolplanner.gui.widgets.tables import TOP, Index, TextModel
 from poolplanner.lab.run.calls import Calls
-from poolplanner.presentation.listings import CallColumn, by_urgency
+from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.listings import CallColumn, by_urgency, call_columns
 
 _SIGNS = {"Positive": "✚ ", "Retest": "↻ ", "Negative": ""}
 _DIGITS = re.compile(r"\d+")
@@ -37,24 +38,37 @@ class CallsModel(TextModel):
 
     def cell(self, row: int, column: int) -> str:
         text = self._columns[column].text(self.samples[row])
-        return _SIGNS[text] + text if self._columns[column].key == "call" else text
+        return _SIGNS[text] + text if self._columns[column].kind == "call" else text
 
     def copied(self, row: int, column: int) -> str:
         return (
             self._columns[column].text(self.samples[row])
-            if self._columns[column].key == "call"
+            if self._columns[column].kind == "call"
             else super().copied(row, column)
         )
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role != Qt.ItemDataRole.BackgroundRole or self._calls is None:
             return super().data(index, role)
-        call = self._calls.call(self.samples[index.row()])
-        return (
-            None
-            if call == "Negative"
-            else QColor(colours().danger_soft if call == "Positive" else colours().warm_soft)
-        )
+        column = self._columns[index.column()]
+        sample = self.samples[index.row()]
+        call = column.text(sample) if column.kind == "call" else self._calls.call(sample)
+        grounds = {"Positive": colours().danger_soft, "Retest": colours().warm_soft}
+        return QColor(grounds[call]) if call in grounds else None
+
+
+def shown_columns(plan: Plan, calls: Calls) -> list[CallColumn]:
+    """Where the tube stands comes right after the calls. An analyte's numbers show once it is chosen."""
+    positions = plan.samples.positions
+    columns = [
+        column
+        for column in call_columns(plan, calls)
+        if not column.kind.startswith("source_") and (column.kind == "call" or not column.analyte)
+    ]
+    place = sum(column.kind in ("sample", "call") for column in columns)
+    source = CallColumn("source", "Source well", lambda sample: str(positions[sample]))
+    rest = sorted(columns[place:], key=lambda column: column.kind == "best_estimate")
+    return [*columns[:place], source, *rest]
 
 
 def arranged(
@@ -63,13 +77,11 @@ def arranged(
     """The samples that have `search` in a column of text, sorted by a column. S2 comes before S10."""
     samples, column = by_urgency(calls), columns[sort_by]
     if wanted := search.strip().casefold():
-        searched = [
-            each
-            for each in columns
-            if each.key in ("sample", "call", "barcode", "source_plate", "source_well")
-        ]
+        searched = [each for each in columns if each.key in ("sample", "call", "barcode", "source")]
         samples = [s for s in samples if any(wanted in each.text(s).casefold() for each in searched)]
-    if column.key != "call":
+    if column.analyte:
+        samples.sort(key=lambda sample: list(_SIGNS).index(column.text(sample)))
+    elif column.kind != "call":
         keys: NDArray[Any]
         if column.decimals is None:
             keys = np.array(

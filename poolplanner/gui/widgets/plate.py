@@ -1,7 +1,7 @@
-"""A plate drawn as a plate, for the mouse and the keyboard."""
+"""A plate, a rack or a rotor, for the mouse and the keyboard."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
@@ -21,16 +21,17 @@ from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 from poolplanner.gui.theme import Colours, colours
 from poolplanner.gui.widgets.basics import plain_tip
 from poolplanner.lab.bench.plates import PLATE_FORMATS, PlateFormat
-from poolplanner.lab.bench.wells import Well, row_name
+from poolplanner.lab.bench.wells import Well
 
 _MOVES = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 _LEAST_TEXT = 7
 
 
 class Look(NamedTuple):
-    """How a used well is drawn. Controls are square, lit wells have a heavy ring and marked ones a broken one.
+    """How a used well is drawn. Controls are square, lit wells are full and ringed, and marked ones dashed.
 
-    `heat` is how much of the accent colour fills it; `about` is its tooltip and what a screen reader says.
+    `heat` is how much of the theme's `colour` fills it. A `sign` takes the place of its text at any size.
+    `about` is its tooltip and what a screen reader says.
     """
 
     text: str
@@ -39,12 +40,16 @@ class Look(NamedTuple):
     control: bool = False
     lit: bool = False
     marked: bool = False
+    ringed: bool = False
+    colour: Literal["accent", "danger", "warm", "muted"] = "accent"
+    sign: str = ""
 
 
 class PlateView(QWidget):
-    """Its value is the well under the cursor, which a click or an arrow key moves."""
+    """Its value is the well under the cursor, which a click or an arrow key moves. A double click or Enter activates it."""
 
     valueChanged = Signal(object)
+    activated = Signal()
 
     def __init__(self, name: str) -> None:
         super().__init__(accessibleName=name, focusPolicy=Qt.FocusPolicy.StrongFocus)
@@ -54,7 +59,7 @@ class PlateView(QWidget):
 
     def show_plate(self, plate: PlateFormat, looks: Mapping[Well, Look]) -> None:
         self._plate, self.looks = plate, looks
-        self.setValue(self._cursor if plate.holds(self._cursor) else Well(0, 0))
+        self.setValue(self._cursor if plate.holds(self._cursor) else plate.wells()[0])
 
     def value(self) -> Well:
         return self._cursor
@@ -66,28 +71,34 @@ class PlateView(QWidget):
 
     def centre_of(self, well: Well) -> QPointF:
         corner, pitch = self._geometry()
-        return corner + QPointF((well.column + 0.5) * pitch, (well.row + 0.5) * pitch)
+        return self._box(corner, pitch, well).center()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(280, 200)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if (move := _MOVES.get(Qt.Key(event.key()))) is not None:
-            self._pick(Well(self._cursor.row + move[0], self._cursor.column + move[1]))
+            row, column = self._plate.cell(self._cursor)
+            self._pick(self._plate.well_at(row + move[0], column + move[1]))
         elif event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._pick(self._cursor)
+            if event.key() != Qt.Key.Key_Space and self._cursor in self.looks:
+                self.activated.emit()
         else:
             super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pick(self._well_at(event.position()))
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._pick(well := self._well_at(event.position()))
+        if well in self.looks:
+            self.activated.emit()
+
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             well = self._well_at(QPointF(event.pos()))
-            QToolTip.showText(
-                event.globalPos(), plain_tip(self._about(well) if self._has(well) else ""), self
-            )
+            QToolTip.showText(event.globalPos(), plain_tip(self._about(well) if well else ""), self)
             return True
         return super().event(event)
 
@@ -98,7 +109,7 @@ class PlateView(QWidget):
             painter.setPen(QColor(theme.line))
             painter.setBrush(QColor(theme.surface))
             body = QRectF(corner.x(), corner.y(), plate.columns * pitch, plate.rows * pitch)
-            painter.drawRoundedRect(body.adjusted(-self._rim(pitch), -self._rim(pitch), 4, 4), 8, 8)
+            painter.drawRoundedRect(body.adjusted(-self._left_rim(pitch), -self._rim(pitch), 4, 4), 8, 8)
             self._draw_guides(painter, theme, body, pitch)
             painter.setPen(QColor(theme.line))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -113,7 +124,8 @@ class PlateView(QWidget):
 
     def _draw_guides(self, painter: QPainter, theme: Colours, body: QRectF, pitch: float) -> None:
         """The row letters and column numbers, stressed where a well is lit."""
-        lit, rim = [well for well, look in self.looks.items() if look.lit], self._rim(pitch)
+        lit = [self._plate.cell(well) for well, look in self.looks.items() if look.lit or look.ringed]
+        rim, left = self._rim(pitch), self._left_rim(pitch)
         every = 1 if pitch >= 13 else 2 if pitch >= 7 else 4
 
         def guide(box: QRectF, text: str, stressed: bool, place: int) -> None:
@@ -122,16 +134,12 @@ class PlateView(QWidget):
                 painter.setPen(QColor(theme.accent if stressed else theme.muted))
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
-        for row in range(self._plate.rows):
-            guide(
-                QRectF(body.x() - rim, body.y() + row * pitch, rim, pitch),
-                row_name(row),
-                any(w.row == row for w in lit),
-                row,
-            )
-        for column in range(self._plate.columns):
+        for row, text in enumerate(self._plate.row_labels):
+            box = QRectF(body.x() - left, body.y() + row * pitch, left, pitch)
+            guide(box, text, any(cell[0] == row for cell in lit), row)
+        for column, text in enumerate(self._plate.column_labels):
             box = QRectF(body.x() + column * pitch, body.y() - rim, pitch, rim)
-            guide(box, str(column + 1), any(well.column == column for well in lit), column)
+            guide(box, text, any(cell[1] == column for cell in lit), column)
 
     def _draw_wells(self, painter: QPainter, theme: Colours, corner: QPointF, pitch: float) -> None:
         """Wells that look alike are drawn together, because changing the pen takes longer than drawing."""
@@ -139,12 +147,13 @@ class PlateView(QWidget):
         texts: dict[tuple[int, bool], list[tuple[QRectF, str]]] = {}
         for well, look in self.looks.items():
             box, heat = self._box(corner, pitch, well), 1.0 if look.lit else round(20 * look.heat) / 20
-            shapes.setdefault(look._replace(text="", about="", heat=heat), []).append(box)
+            shapes.setdefault(look._replace(text="", about="", sign="", heat=heat), []).append(box)
             size = int(box.width() * min(0.36, 1.42 / max(len(look.text), 1)))
-            if size >= _LEAST_TEXT:
-                texts.setdefault((size, heat > 0.6), []).append((box, look.text))
+            size = int(0.6 * box.width()) if look.sign else size
+            if size >= _LEAST_TEXT and (look.sign or look.text):
+                texts.setdefault((size, heat > 0.6), []).append((box, look.sign or look.text))
         for look, boxes in shapes.items():
-            tint = QColor(theme.accent)
+            tint = QColor(getattr(theme, look.colour))
             tint.setAlphaF(look.heat)
             painter.setBrush(tint)
             painter.setPen(_outline(look, theme, boxes[0].width()))
@@ -169,34 +178,44 @@ class PlateView(QWidget):
     def _rim(pitch: float) -> float:
         return max(16.0, 0.6 * pitch)
 
-    @staticmethod
-    def _box(corner: QPointF, pitch: float, well: Well) -> QRectF:
+    def _left_rim(self, pitch: float) -> float:
+        return self._left_rims * self._rim(pitch)
+
+    @property
+    def _left_rims(self) -> float:
+        """A rotor's rows are named by their tubes, as in 13–24."""
+        return 2.8 if self._plate.kind == "rotor" else 1
+
+    def _box(self, corner: QPointF, pitch: float, well: Well) -> QRectF:
+        row, column = self._plate.cell(well)
         return QRectF(
-            corner.x() + (well.column + 0.06) * pitch,
-            corner.y() + (well.row + 0.06) * pitch,
+            corner.x() + (column + 0.06) * pitch,
+            corner.y() + (row + 0.06) * pitch,
             0.88 * pitch,
             0.88 * pitch,
         )
 
     def _geometry(self) -> tuple[QPointF, float]:
-        """The corner of well A1, and the distance between wells."""
-        sides = (self.width() - 7, self._plate.columns), (self.height() - 7, self._plate.rows)
-        pitch = max(1.0, min(min(room / (count + 0.6), (room - 16) / count) for room, count in sides))
-        rim = self._rim(pitch)
-        return QPointF((sides[0][0] - self._plate.columns * pitch + rim) / 2 + 1, rim + 1), pitch
+        """The corner of the first well, and the distance between wells."""
+        width, columns = self.width() - 7, self._plate.columns
+        sides = (width, columns, self._left_rims), (self.height() - 7, self._plate.rows, 1)
+        fitting = (
+            min(room / (count + 0.6 * rims), (room - 16 * rims) / count) for room, count, rims in sides
+        )
+        pitch = max(1.0, min(fitting))
+        return QPointF((width - columns * pitch + self._left_rim(pitch)) / 2 + 1, self._rim(pitch) + 1), pitch
 
-    def _well_at(self, point: QPointF) -> Well:
+    def _well_at(self, point: QPointF) -> Well | None:
         corner, pitch = self._geometry()
-        return Well(int((point.y() - corner.y()) // pitch), int((point.x() - corner.x()) // pitch))
-
-    def _has(self, well: Well) -> bool:
-        return min(well) >= 0 and self._plate.holds(well)
+        return self._plate.well_at(
+            int((point.y() - corner.y()) // pitch), int((point.x() - corner.x()) // pitch)
+        )
 
     def _about(self, well: Well) -> str:
         return f"{well}: {self.looks[well].about if well in self.looks else 'empty'}"
 
-    def _pick(self, well: Well) -> None:
-        if self._has(well):
+    def _pick(self, well: Well | None) -> None:
+        if well is not None:
             self.setValue(well)
             QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.DescriptionChanged))
             self.valueChanged.emit(well)
@@ -205,6 +224,6 @@ class PlateView(QWidget):
 def _outline(look: Look, theme: Colours, width: float) -> QPen:
     if look.marked:
         return QPen(QColor(theme.danger), max(1.5, width / 13), Qt.PenStyle.DashLine)
-    if look.lit:
-        return QPen(QColor(theme.text), max(1.5, width / 13))
+    if look.lit or look.ringed:
+        return QPen(QColor(theme.text), max(2.0, width / 13))
     return QPen(QColor(theme.warm), 1.6) if look.control else QPen(QColor(theme.muted), 0.7)

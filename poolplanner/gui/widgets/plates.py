@@ -16,14 +16,17 @@ class PlatePicker(QWidget):
 
     picked = Signal(object)
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, *extras: QWidget) -> None:
         super().__init__()
         self.view, self.names = PlateView(title), combo(f"{title}: which plate")
         self.names.setMinimumContentsLength(14)
         self._plates: Sequence[str] = ()
+        self._titles: Sequence[str] = ()
         self._format = PLATE_FORMATS[96]
         self._looks: Callable[[str], Mapping[Well, Look]] = lambda name: {}
-        self.setLayout(column(row(label(title, "heading", wrap=False), self.names, STRETCH), self.view))
+        self.setLayout(
+            column(row(label(title, "heading", wrap=False), self.names, *extras, STRETCH), self.view)
+        )
         self.names.activated.connect(self._draw)
         self.view.valueChanged.connect(self._pick)
 
@@ -33,11 +36,15 @@ class PlatePicker(QWidget):
         plate: PlateFormat,
         looks: Callable[[str], Mapping[Well, Look]],
         wanted: Sequence[str] = (),
+        titles: Sequence[str] = (),
     ) -> None:
-        """Stays on the present plate, unless some are `wanted` and it is not among them."""
-        if plates != self._plates:
+        """Stays on the present plate, unless some are `wanted` and it is not among them. `titles` are shown."""
+        if (titles := titles or plates) != self._titles:
+            place = self.names.currentIndex() if plates == self._plates else 0
             self.names.clear()
-            self.names.addItems(list(plates))
+            self.names.addItems(list(titles))
+            self.names.setCurrentIndex(place)
+        self._titles = titles
         self._plates, self._format, self._looks = plates, plate, looks
         if wanted and plates[self.names.currentIndex()] not in wanted:
             self.names.setCurrentIndex(plates.index(wanted[0]))

@@ -31,16 +31,17 @@ class StatusBar(QStatusBar):
 
     def _cancel(self) -> None:
         self._last_word = "Cancelled."
-        self._tasks.cancel()
+        for name in self._tasks.announced:
+            self._tasks.cancel(name)
 
     def _show_progress(self, fraction: float, activity: str) -> None:
-        if self._tasks.is_running():
+        if self._tasks.announced:
             self._last_word = ""
             self.bar.setValue(round(1000 * fraction))
             self.text.setText(f"{activity}…")
 
     def _refresh(self) -> None:
-        busy = self._tasks.is_running()
+        busy = bool(self._tasks.announced)
         self.bar.setVisible(busy)
         self.cancel_button.setVisible(busy)
         if not busy:

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from poolplanner.files.csvfile import spreadsheet_alters
 from poolplanner.gui.tasks import in_background
+from poolplanner.gui.widgets.basics import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 TOP = QModelIndex()
-_COPIED_AT_ONCE = 2000
+_COPIED_AT_ONCE, _LONGEST_WITHOUT_TIP = 2000, 16
+_MOST_WRAPPED = 200
 
 
 class TextModel(QAbstractTableModel):
@@ -32,6 +34,9 @@ class TextModel(QAbstractTableModel):
         return len(self.headings)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.ToolTipRole:
+            text = self.cell(index.row(), index.column())
+            return plain_tip(text) if len(text) > _LONGEST_WITHOUT_TIP else None
         return self.cell(index.row(), index.column()) if role == Qt.ItemDataRole.DisplayRole else None
 
     def headerData(
@@ -69,10 +74,13 @@ class Table(QTableView):
             )
             self.setColumnWidth(column, min(widest + 16, 320))
 
+    def selected_rows(self) -> list[int]:
+        spans = [range(span.top(), span.bottom() + 1) for span in self.selectionModel().selection().toList()]
+        return sorted({row for span in spans for row in span})
+
     def copy(self) -> None:
         """The selected rows, or all of them, with the headings. Edit > Copy calls it."""
-        spans = [range(span.top(), span.bottom() + 1) for span in self.selectionModel().selection().toList()]
-        rows = sorted({row for span in spans for row in span}) or range(self._text.rowCount())
+        rows = self.selected_rows() or range(self._text.rowCount())
         text = self._as_text(rows) if len(rows) < _COPIED_AT_ONCE else in_background(self._as_text, rows)
         QGuiApplication.clipboard().setText(text)
 
@@ -96,11 +104,32 @@ class _Rows(TextModel):
 
 
 class SmallTable(Table):
-    """A table of ready rows, the first of which is the headings. With `snug` it is as tall as they are."""
+    """A table of ready rows, the first of which is the headings. With `snug` it is as tall as they are.
 
-    def __init__(self, name: str, *, snug: bool = False) -> None:
-        self._rows, self._snug = _Rows(), snug
+    The column `wrapping` takes the room that the others leave, and its text runs over several lines.
+    """
+
+    def __init__(self, name: str, *, snug: bool = False, wrapping: int | None = None) -> None:
+        self._rows, self._snug, self._wrapping = _Rows(), snug, wrapping
         super().__init__(name, self._rows)
+        if wrapping is not None:
+            self.setWordWrap(True)
+            self.setTextElideMode(Qt.TextElideMode.ElideNone)
+            self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+            self.horizontalHeader().setStretchLastSection(False)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._wrap()
+
+    def _wrap(self) -> None:
+        columns = range(self._rows.columnCount())
+        if self._wrapping is not None and self._wrapping in columns:
+            others = sum(self.columnWidth(column) for column in columns if column != self._wrapping)
+            least = 14 * self.fontMetrics().averageCharWidth()
+            self.setColumnWidth(self._wrapping, max(least, self.viewport().width() - others))
+            for line in range(min(self._rows.rowCount(), _MOST_WRAPPED)):
+                self.resizeRowToContents(line)
 
     def value(self) -> Sequence[Sequence[str]]:
         return [self._rows.headings, *self._rows.rows]
@@ -110,6 +139,7 @@ class SmallTable(Table):
         self._rows.headings, self._rows.rows = rows[0], rows[1:]
         self._rows.endResetModel()
         self.fit_columns()
+        self._wrap()
         if self._snug:
             self.setFixedHeight(len(rows) * self.verticalHeader().defaultSectionSize() + 8)
             self.setMinimumWidth(sum(map(self.horizontalHeader().sectionSizeHint, range(len(rows[0])))))

@@ -100,13 +100,27 @@ class Samples:
         """Each sample's chance of being positive, or None if all have the same `prevalence`."""
         return np.array([risk or prevalence for risk in self.risks]) if self.risks else None
 
-    def find(self, scanned: str) -> int | None:
-        """The sample with this barcode or, failing that, this id."""
+    def find(self, scanned: str, *, loosely: bool = False) -> int | None:
+        """The sample with this barcode or, failing that, this id. `loosely`, in any case, if only one has it."""
         text = scanned.strip()
         for names in (self.barcodes, self.ids):
             if text and text in names:
                 return names.index(text)
-        return None
+        if not (loosely and text):
+            return None
+        folded = text.casefold()
+        found = {
+            n
+            for names in (self.barcodes, self.ids)
+            for n, name in enumerate(names)
+            if name.casefold() == folded
+        }
+        return found.pop() if len(found) == 1 else None
+
+    def key(self, sample: int) -> str:
+        """What `find` knows this sample by, even if its id is another's barcode."""
+        name = self.ids[sample]
+        return (self.barcodes[sample] or name) if name in self.barcodes else name
 
 
 def require_count(count: int) -> None:
