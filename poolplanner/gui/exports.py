@@ -55,6 +55,14 @@ def export_round(
         go_on()
 
 
+def print_protocol(parent: QWidget, session: Session) -> None:
+    """It is written beside the run's file, where the run has one."""
+    plan, round, path = session.plan, session.round, session.path
+    if plan is not None and round is not None:
+        beside = path and path.with_name(file_name(plan, ".pdf", DOCUMENTS["pdf"], round.number))
+        export_round(parent, session, "pdf", beside, then_print=True)
+
+
 def export_the_calls(parent: QWidget, session: Session, kind: str) -> None:
     plan, calls, paper, format = session.plan, session.calls, paper_of(session), CALL_FORMATS[kind]
     if plan is None or calls is None:

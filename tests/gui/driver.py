@@ -75,6 +75,8 @@ class Driver:
             self.qtbot.keyClick(editor, Qt.Key.Key_Return)
 
     def press(self, letter, modifiers=Qt.KeyboardModifier.ControlModifier):
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
         self.window.steps.setFocus()
         self.qtbot.keyClick(self.window, letter, modifiers)
         self.settle()
@@ -104,6 +106,14 @@ class Driver:
         text = box.text()
         box.accept()
         return text
+
+    def messages(self):
+        """The texts of whatever message boxes are open, which are then closed."""
+        boxes = [box for box in self.window.findChildren(QMessageBox) if box.isVisible()]
+        texts = "\n".join(box.text() for box in boxes)
+        for box in boxes:
+            box.accept()
+        return texts
 
     def dialog(self, kind):
         """The one open dialog of this class."""

@@ -28,7 +28,7 @@ _LEAST_TEXT = 7
 
 
 class Look(NamedTuple):
-    """How a used well is drawn. Controls are square, lit wells are full and ringed, and marked ones dashed.
+    """How a used well is drawn. Controls are square, lit wells full and ringed, and marked ones dashed.
 
     `heat` is how much of the theme's `colour` fills it. A `sign` takes the place of its text at any size.
     `about` is its tooltip and what a screen reader says.
@@ -46,7 +46,7 @@ class Look(NamedTuple):
 
 
 class PlateView(QWidget):
-    """Its value is the well under the cursor, which a click or an arrow key moves. A double click or Enter activates it."""
+    """Its value is the well under the cursor, which a click or an arrow key moves. Enter activates it."""
 
     valueChanged = Signal(object)
     activated = Signal()
