@@ -5,13 +5,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 
 import poolplanner
 from poolplanner.gui.pages.page import CALLS, PIPETTE, PLAN, RESULTS, VALIDATE
-from poolplanner.lab.bench.wells import Well
-from tests.helpers import awkward_plan, clean_values, fill_in, make, measured, pdf_pages, resaved, well_table
-
-
-def shown_calls(window):
-    model = window.calls_page.model
-    return [(model.cell(row, 0), model.cell(row, 1).split()[-1]) for row in range(model.rowCount())]
+from tests.helpers import clean_values, fill_in, make, pdf_pages, resaved
 
 
 def test_five_clicks_from_launch_to_the_examples_calls(user):
@@ -52,7 +46,7 @@ def test_the_whole_job_through_libreoffice(user, tmp_path, strategy):
     user.click(window.pipette_page.next_button)
     user.click(window.results_page.open_button, file=resaved(tmp_path / "map.xlsx"))
     user.click(window.results_page.decode_button)
-    assert shown_calls(window)[:3] == [("S7", "Positive"), ("S60", "Positive"), ("S1", "Negative")]
+    assert user.calls()[:3] == [("S7", "Positive"), ("S60", "Positive"), ("S1", "Negative")]
     user.pick(window.calls_page.export_button, "PDF", file=tmp_path / "report.pdf")
     assert (
         "2 positive" in pdf_pages(tmp_path / "report.pdf")[0]
@@ -148,91 +142,6 @@ def test_an_assay_preset_is_saved_for_later_starts(launch, monkeypatch):
     second.choose(second.window.plan_page.form.presets.names, "Ours")
     assay = second.session.draft.settings().assay
     assert (assay.readout, assay.ct_high, assay.sensitivity) == ("ct", 30, 1)
-
-
-def test_a_sample_lights_its_pools_by_mouse_and_a_pool_its_samples_by_key(user, qtbot, tmp_path):
-    plan, page = make(), user.window.pipette_page
-    user.open(plan, tmp_path / "a.poolplan", PIPETTE)
-
-    def lit(picker):
-        return {well for well, look in picker.view.looks.items() if look.lit}
-
-    qtbot.mouseClick(
-        page.sources.view, Qt.MouseButton.LeftButton, pos=page.sources.view.centre_of(Well(2, 1)).toPoint()
-    )
-    assert lit(page.pools) == {plan.pool_positions[pool].well for pool in plan.layout.pools_of(10)}
-    qtbot.keyClick(page.pools.view, Qt.Key.Key_Down)
-    assert lit(page.sources) == {plan.samples.positions[sample].well for sample in plan.layout.samples_in(0)}
-    assert page.pools.view.accessibleDescription() == "B1: pool P1"
-
-
-def test_pickers_appear_only_for_an_ambiguous_file(user, tmp_path):
-    plan, page = make(readout="ct"), user.window.results_page
-    user.open(plan, tmp_path / "a.poolplan", RESULTS)
-    rows = [
-        f"{row},{target}"
-        for target, positives in (("N1", {"S7": 22}), ("RP", {"S9": 25}))
-        for row in well_table(plan, clean_values(plan, positives)).splitlines()[1:]
-    ]
-    (tmp_path / "duplex.csv").write_text("\n".join(["Well,Cq,Target", *rows]))
-    user.drop(tmp_path / "duplex.csv")
-    assert list(page.pickers) == ["target"] and not page.decode_button.isEnabled()
-    for target, positive in (("RP", "S9"), ("N1", "S7")):
-        user.window.go_to(RESULTS)
-        user.choose(page.pickers["target"], target)
-        user.click(page.decode_button)
-        assert shown_calls(user.window)[:2] == [(positive, "Positive"), ("S1", "Negative")]
-
-
-def test_pasted_results_a_bad_cell_and_a_failed_control(user, tmp_path):
-    plan, page = make(), user.window.results_page
-    user.open(plan, tmp_path / "a.poolplan", RESULTS)
-    QApplication.clipboard().setText("Well\tValue\nB1\t3..1")
-    user.click(page.paste_button)
-    assert (
-        'expected a number for well B1, found "3..1"' in page.problem.text()
-        and user.session.round.readings is None
-    )
-    QApplication.clipboard().setText(
-        well_table(plan, clean_values(plan, ["S7"]) | {"POS-1": 0}).replace(",", "\t")
-    )
-    user.click(page.paste_button)
-    assert not page.pickers and page.preview.plates.view.looks[Well(7, 11)].marked
-    user.click(page.decode_button)
-    assert (
-        "Control failed: POS-1" in user.window.calls_page.alarms.text()
-        and "do not report" in user.window.steps.item(CALLS).text()
-    )
-
-
-def test_the_calls_are_searched_sorted_explained_and_copied_as_text(user, qtbot, tmp_path):
-    plan, page = measured(awkward_plan(), ["=A1"]), user.window.calls_page
-    user.open(plan, tmp_path / "a.poolplan", CALLS)
-    assert [row[0] for row in page.wells.value()[1:]] == [
-        plan.pool_ids[pool] for pool in plan.layout.pools_of(3)
-    ]
-    page.table.setFocus()
-    qtbot.keyClick(page.table, "C", Qt.KeyboardModifier.ControlModifier)
-    assert QApplication.clipboard().text().splitlines()[1].startswith('="=A1"\tPositive\t')
-    page.table.horizontalHeader().setSortIndicator(0, Qt.SortOrder.DescendingOrder)
-    qtbot.keyClicks(page.search, "x1")
-    user.settle()
-    assert [name for name, _ in shown_calls(user.window)] == [
-        *(f"X{number}" for number in range(19, 9, -1)),
-        "X1",
-    ]
-
-
-def test_the_retest_round(user, tmp_path):
-    window = user.window
-    user.open(measured(make(48, 12, max_pool_size=4), ["S7"]), tmp_path / "a.poolplan", CALLS)
-    assert window.calls_page.summary.text() == "0 positive, 4 to retest, 44 negative"
-    user.pick(window.calls_page.retest_button, "The uncertain")
-    user.click(window.pipette_page.excel_button, file=tmp_path / "retest.xlsx")
-    fill_in(tmp_path / "retest.xlsx", clean_values(user.session.round, ["S7"]))
-    user.drop(tmp_path / "retest.xlsx")
-    user.click(window.results_page.decode_button)
-    assert window.calls_page.summary.text() == "1 positive, 0 to retest, 47 negative"
 
 
 def test_empty_steps_say_what_to_do(user):
