@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from poolplanner.core.errors import InputError
+from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.design_lists import listed_design, unheaded_design
 from poolplanner.files.readers.design_matrix import (
     bare_matrix,
@@ -13,6 +14,7 @@ from poolplanner.files.readers.design_matrix import (
     side_of,
 )
 from poolplanner.files.readers.document import Document
+from poolplanner.files.readers.headings import columns_named
 from poolplanner.files.readers.sheet import Sheet, pick_sheets
 from poolplanner.lab.run.design import Design
 
@@ -25,7 +27,7 @@ def read_design(document: Document, sheet_name: str | None = None) -> Design:
             f"{document.name} is the workbook of plan {document.plan_id}. Export that plan's design."
         )
     for sheet in pick_sheets(document.sheets, sheet_name):
-        if design := _design(sheet):
+        if design := _design(_divided(sheet)):
             return design
     raise InputError(
         f'{document.name}: expected a header of "pool" and then the sample ids, over a row of 0 and 1 for each '
@@ -39,6 +41,8 @@ def is_design(document: Document) -> bool:
         return False
     for sheet in document.sheets:
         for header in range(min(len(sheet.rows) - 1, _HEADER_WITHIN)):
+            if _repeats_samples(sheet, header):
+                return True
             if (first := _corner(sheet, header)) is not None:
                 names, below = sheet.texts(header)[first:], sheet.texts(header + 1)[first:]
                 of_pools = side_named(names[0]) == "pool" or "pool" in (
@@ -48,6 +52,28 @@ def is_design(document: Document) -> bool:
                 if of_pools and len(names) > 2 and _has_marks(sheet, header, first):
                     return True
     return False
+
+
+def _repeats_samples(sheet: Sheet, header: int) -> bool:
+    """Whether a list under this row puts a sample into several pools, which no sample list does."""
+    if not columns_named(sheet.texts(header), words.POOL):
+        return False
+    try:
+        design = listed_design(sheet, header)
+    except InputError:
+        return False
+    return design is not None and any(len(design.layout.pools_of(s)) > 1 for s in range(len(design.samples)))
+
+
+def _divided(sheet: Sheet) -> Sheet:
+    """With the cells apart in "Pool 1: S1, S2", and in a matrix that only spaces divide."""
+    lines = [sheet.texts(row) for row in range(len(sheet.rows))]
+    filled = [line for line in lines if line]
+    if all(": " in line[0] for line in filled):
+        return replace(sheet, rows=[[*line[0].split(": ", 1), *line[1:]] if line else [] for line in lines])
+    if sheet.delimiter and all(len(line) == 1 for line in filled):
+        return replace(sheet, rows=[[word.strip('"') for word in "".join(line).split()] for line in lines])
+    return sheet
 
 
 def _design(sheet: Sheet) -> Design | None:
@@ -72,7 +98,7 @@ def _corner(sheet: Sheet, header: int) -> int | None:
         return None
     if side_named(texts[first]) == "pool":
         return first if len(texts) > first + 1 else None
-    corner = first if is_corner(texts[first]) else first - 1
+    corner = first if is_corner(texts[first]) or not any(_below(sheet, header)[:first]) else first - 1
     return corner if 0 <= corner < len(texts) - 2 and _has_marks(sheet, header, corner) else None
 
 

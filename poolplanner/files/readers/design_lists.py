@@ -12,12 +12,15 @@ from poolplanner.files.readers.headings import columns_named
 from poolplanner.files.readers.ids import read_id
 from poolplanner.files.readers.sheet import Sheet, folded, vocabulary
 from poolplanner.files.readers.tables import FOOTER
+from poolplanner.files.readers.values import number
 from poolplanner.lab.run.design import Design
 from poolplanner.lab.run.samples import Samples
 
-_SAMPLES = (*SAMPLE_HEADINGS, *vocabulary("member, members"))
-_SEVERAL = vocabulary("samples, sample ids, members, pools")
-_SLOTS = vocabulary(", sample, member, slot, pool")
+_POOLS = (*words.POOL, "destination")
+_SAMPLES = (*SAMPLE_HEADINGS, *vocabulary("member, members, contents, source"))
+_SEVERAL = vocabulary("samples, sample ids, members, contents, pools")
+_SLOT = re.compile(r"(?:sample|member|slot|pool)?(?:\d+|(?<=[a-z])[a-z])?")
+_AXIS = re.compile(r"(?:pool)?(?:row|col|column|diagonal|plate)(?:pool)?")
 _FLAGS = vocabulary("value, included, include, in pool")
 
 
@@ -36,7 +39,7 @@ def listed_design(sheet: Sheet, header: int) -> Design | None:
     rows = [row for row in range(header + 1, len(sheet.rows)) if not sheet.is_blank(row)]
     if not rows or len(headings) < 2:
         return None
-    pools, samples = columns_named(headings, words.POOL)[:1], columns_named(headings, _SAMPLES)[:1]
+    pools, samples = columns_named(headings, _POOLS)[:1], columns_named(headings, _SAMPLES)[:1]
     first = next(column for column, heading in enumerate(headings) if heading)
     if pools and samples:
         by_sample = folded(headings[pools[0]]) in _SEVERAL or (
@@ -55,9 +58,16 @@ def listed_design(sheet: Sheet, header: int) -> Design | None:
     if _are_marks(sheet, rows, first + 1):
         return None
     side = side_named(headings[first])
-    if side and all(folded(heading).rstrip("0123456789") in _SLOTS for heading in headings[first + 1 :]):
+    slots = [folded(heading) for heading in headings[first + 1 :]]
+    if side and all(_SLOT.fullmatch(slot) or _AXIS.fullmatch(slot) for slot in slots):
         columns = range(first + 1, max(len(sheet.rows[row]) for row in rows))
-        return _design(sheet, _pairs(sheet, rows, first, columns, False), side)
+        pairs = _pairs(sheet, rows, first, columns, False)
+        if side == "sample" and all(map(_AXIS.fullmatch, slots)):
+            # Row 1 and column 1 are two pools.
+            pairs = (
+                pair._replace(member=f"{sheet.text(header, pair.column)} {pair.member}") for pair in pairs
+            )
+        return _design(sheet, pairs, side)
     if side is None and side_of(list(headings[first:])) == "pool":
         turned = sheet.turned([header, *rows])
         lines = list(range(first, len(headings)))
@@ -66,19 +76,33 @@ def listed_design(sheet: Sheet, header: int) -> Design | None:
 
 
 def unheaded_design(sheet: Sheet) -> Design | None:
-    """Lines such as "Pool 1, a, b, c" with no headings."""
+    """Lines such as "Pool 1, a, b, c" or "S1, P1, P7" with no headings."""
     rows = [row for row in range(len(sheet.rows)) if len(sheet.texts(row)) > 1]
     names = [sheet.text(row, 0) for row in rows]
-    if len(rows) < 2 or side_named(names[0]) or side_of(names) != "pool" or _are_marks(sheet, rows, 1):
+    if len(rows) < 2 or side_named(names[0]) or _are_marks(sheet, rows, 1):
         return None
-    return _design(
-        sheet, _pairs(sheet, rows, 0, range(1, max(len(sheet.rows[row]) for row in rows)), False), "pool"
-    )
+    side = side_of(names)
+    if side != "pool":
+        if side_of([text for row in rows for text in sheet.texts(row)[1:]]) != "pool" or side_named(
+            sheet.text(rows[0], 1)
+        ):
+            return None
+        side = "sample"
+    columns = range(1, max(len(sheet.rows[row]) for row in rows))
+    return _design(sheet, _pairs(sheet, rows, 0, columns, False), side)
 
 
 def _are_marks(sheet: Sheet, rows: list[int], first: int) -> bool:
-    cells = [cell for row in rows[:20] for cell in sheet.rows[row][first:] if cell != ""]
-    return 2 * sum(bit(cell) is not None for cell in cells) >= len(cells)
+    """Whether these are a matrix's cells, right or wrong, and no lists of numbers: those have no gaps."""
+    lines = [sheet.texts(row)[first:] for row in rows[:200]]
+    cells = [cell for line in lines for cell in line]
+    bits = [bit(cell) for cell in cells]
+    if not all(
+        cell == "" or mark is not None or number(cell, "either")
+        for cell, mark in zip(cells, bits, strict=True)
+    ):
+        return 2 * sum(mark is not None for mark in bits) >= len(bits) and any(mark == 1 for mark in bits)
+    return None not in bits or 5 * bits.count(0) >= len(bits)
 
 
 def _pairs(sheet: Sheet, rows: list[int], owners: int, columns: range, several: bool) -> Iterator[_Pair]:
@@ -95,13 +119,17 @@ def _pairs(sheet: Sheet, rows: list[int], owners: int, columns: range, several: 
         for column in filled:
             text = sheet.text(row, column)
             names = _split(text) if several or (once_each and re.search("[,;|]", text)) else []
-            for name in names if len(names) > 1 else [read_id(sheet, row, column)]:
+            for name in (
+                names if len(names) > 1 or (text.startswith("[") and names) else [read_id(sheet, row, column)]
+            ):
                 yield _Pair(owner, name, row, column)
 
 
 def _split(text: str) -> list[str]:
     """At spaces only if every word is numbered: "S1 S2" are two samples, and "Herd 4" is one."""
-    names = [name.strip() for name in re.split(r"[,;|\n]", text) if name.strip()]
+    if text.startswith("[") and text.endswith("]"):
+        text = re.sub("['\"]", "", text[1:-1])
+    names = [name.strip() for name in re.split(r"[,;|\n]|(?<=\d) ?\+ ?(?=\w)", text) if name.strip()]
     if len(names) == 1 and all(re.search(r"\d", word) for word in text.split()):
         return text.split()
     return names

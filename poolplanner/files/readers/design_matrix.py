@@ -1,6 +1,7 @@
 """A design as a matrix of 0 and 1, with pools or samples in its rows."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -17,7 +18,8 @@ from poolplanner.lab.run.samples import Samples
 Side = Literal["pool", "sample"]
 
 SAMPLE_HEADINGS = vocabulary(
-    "sample, samples, sample id, sample ids, sample name, sample no, specimen, specimen id"
+    "sample, samples, sample id, sample ids, sample name, sample no, specimen, specimen id, barcode, patient, "
+    "individual"
 )
 _SILENT_CORNERS = vocabulary(", id, name, unnamed 0")
 _TOTALS = vocabulary("total, totals, sum, count, pool size, size")
@@ -37,6 +39,7 @@ _BITS: dict[Cell, int] = {
 _WORDS = dict.fromkeys(vocabulary("x, true, yes, y, wahr"), 1) | dict.fromkeys(
     vocabulary("false, no, n, falsch"), 0
 )
+_OTHER: dict[Side | None, Side] = {"pool": "sample", "sample": "pool"}
 _NAMED: dict[Side, re.Pattern[str]] = {
     "pool": re.compile(r"pool.*|p\W?\d+", re.IGNORECASE),
     "sample": re.compile(r"sample.*|s\W?\d+", re.IGNORECASE),
@@ -58,7 +61,9 @@ def side_named(corner: str) -> Side | None:
 
 def side_of(names: list[str]) -> Side | None:
     """What these are, if all are named like P1 or "Sample 1"."""
-    return next((side for side, pattern in _NAMED.items() if all(map(pattern.fullmatch, names))), None)
+    return next(
+        (side for side, pattern in _NAMED.items() if names and all(map(pattern.fullmatch, names))), None
+    )
 
 
 def is_corner(text: str) -> bool:
@@ -78,6 +83,8 @@ def labelled_matrix(sheet: Sheet, header: int, first: int) -> Design:
         for column in range(first + 1, width)
         if column < width - 1 or not _is_total(sheet, header, column)
     ]
+    while len(columns) > 1 and _is_label(sheet, header, rows[0], columns[0]):
+        del columns[0]
     across = [(header, column) for column in columns]
     down = [(row, first) for row in rows]
     side = _side_of_rows(sheet, header, first, *([sheet.text(*place) for place in p] for p in (down, across)))
@@ -106,25 +113,50 @@ def labelled_matrix(sheet: Sheet, header: int, first: int) -> Design:
 
 
 def bare_matrix(sheet: Sheet) -> Design | None:
-    """A sheet of nothing but 0 and 1. Pooling saves tests, so the shorter side is the pools."""
+    """A sheet full of 0 and 1, with ids along one side at most. Pooling saves tests, so pools are the fewer."""
     rows = [row for row in range(len(sheet.rows)) if not sheet.is_blank(row)]
-    widths = {len(sheet.texts(row)) for row in rows}
-    if len(rows) < 2 or len(widths) > 1 or max(widths) in (1, len(rows)):
+    lines = [sheet.texts(row) for row in rows]
+    if len(rows) < 2 or {len(line) for line in lines} != {len(lines[0])} or is_corner(lines[0][0]):
         return None
-    if any(cell == "" or bit(cell) is None for row in rows for cell in sheet.texts(row)):
+    top = 0 if _are_bits(lines[0][1:]) else 1
+    left = 0 if top or _are_bits(lines[0][:1]) else 1
+    height, width = len(rows) - top, len(lines[0]) - left
+    if min(height, width) < 2 or not all(_are_bits(line[left:]) for line in lines[top:]):
         return None
-    side: Side = "pool" if len(rows) < max(widths) else "sample"
-    across, down = ("S", "P") if side == "pool" else ("P", "S")
+    down, across = [line[0] for line in lines if left], list(lines[0] if top else ())
+    side = side_of(down) or _OTHER.get(side_of(across)) or _by_shape(height, width)
+    if side is None:
+        return None
+    down = down or [f"{side[0].upper()}{number}" for number in range(1, height + 1)]
+    across = across or [f"{_OTHER[side][0].upper()}{number}" for number in range(1, width + 1)]
     labelled = [
-        [side, *(f"{across}{column + 1}" for column in range(max(widths)))],
-        *([f"{down}{place}", *sheet.texts(row)] for place, row in enumerate(rows, 1)),
+        [side, *across],
+        *([name, *line[left:]] for name, line in zip(down, lines[top:], strict=True)),
     ]
-    shown = replace(sheet, rows=labelled, places=lambda r, c: sheet.spot(rows[max(r - 1, 0)], max(c - 1, 0)))
+    shown = replace(
+        sheet, rows=labelled, places=lambda r, c: sheet.spot(rows[max(r + top - 1, 0)], max(c + left - 1, 0))
+    )
     return labelled_matrix(shown, 0, 0)
+
+
+def _are_bits(cells: Sequence[Cell]) -> bool:
+    return all(cell != "" and bit(cell) is not None for cell in cells)
+
+
+def _by_shape(rows: int, columns: int) -> Side | None:
+    return None if rows == columns else "pool" if rows < columns else "sample"
 
 
 def _is_total(sheet: Sheet, row: int, column: int) -> bool:
     return folded(sheet.cell(row, column)) in _TOTALS
+
+
+def _is_label(sheet: Sheet, header: int, row: int, column: int) -> bool:
+    """Whether the column says where a pool or sample stands."""
+    return (
+        folded(sheet.cell(header, column)) in (*words.WELL, *words.PLATE)
+        and bit(sheet.cell(row, column)) is None
+    )
 
 
 def _rows(sheet: Sheet, header: int, first: int) -> list[int]:
@@ -144,13 +176,13 @@ def _rows(sheet: Sheet, header: int, first: int) -> list[int]:
 def _side_of_rows(sheet: Sheet, header: int, first: int, down: list[str], across: list[str]) -> Side:
     """By the corner, the ids and the shape. A design that is read the wrong way round is still a design."""
     corner = side_named(sheet.text(header, first))
-    other: dict[Side | None, Side] = {"pool": "sample", "sample": "pool"}
-    by_ids = {side_of(down), other.get(side_of(across))} - {None}
-    by_shape: Side | None = (
-        None if len(down) == len(across) else "pool" if len(down) < len(across) else "sample"
+    by_ids, by_shape = (
+        {side_of(down), _OTHER.get(side_of(across))} - {None},
+        _by_shape(len(down), len(across)),
     )
-    agreed = side_of(down) is not None and side_of(down) == other.get(side_of(across))
-    if corner == "pool" or (corner == "sample" and not (agreed and by_ids == {"pool"})):
+    agreed = side_of(down) is not None and side_of(down) == _OTHER.get(side_of(across))
+    # A corner may name the columns instead, but patients P1 and P2 may also stand in the pools S1 and S2.
+    if corner and not (agreed and corner not in by_ids and (corner == "sample" or by_shape in by_ids)):
         return corner
     signs = by_ids if agreed else (by_ids | {by_shape}) - {None}
     if len(signs) == 1 and (side := signs.pop()):

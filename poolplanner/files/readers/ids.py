@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import chain
 
 from poolplanner.core.limits import MAX_ID_LENGTH
+from poolplanner.files.csvfile import is_formula
 from poolplanner.files.readers.sheet import Sheet, Unusable, text_of
 from poolplanner.words import listed
 
@@ -13,11 +15,19 @@ _INVISIBLE = ("Cc", "Cn", "Zl", "Zp", "Zs")
 _LOST = re.compile(
     r"\d(?:[.,]\d+)?E\+(?:1[1-9]|[2-9]\d)|#(?:N/A|NAME\?|(?:NULL|DIV/0|VALUE|REF|NUM)!)|#{3,}", re.IGNORECASE
 )
-_MONTH = "(?:jan|f[eé][bv]r?|m[aä]r|mrz|a[pv]r|ma[iy]|jun|jul|aug|sept?|o[ck]t|nov|d[eé][cz])"
-_ALTERED = re.compile(
-    rf"\d\d?(?:-|\. ){_MONTH}(?:-\d\d)?|{_MONTH}[- ]\d\d|\d[.,]\d+E[-+]\d\d|\d{{15}}0+", re.IGNORECASE
+_MONTH = (
+    "(?:janv?|ene|gen|f[eé][bv]r?|m[aä]r[sz]?|mrz|a[bpv]r|ma[giy]|jui?n|giu|jui?l|lug|aug|ago|août|sept?|set"
+    "|o[cktu]t|nov|d[eéi][cz])"
 )
-_DATE = re.compile(r"(?:\d\d?([/.])\d\d?\1(?:19|20)\d\d|(?:19|20)\d\d-\d\d-\d\d)(?: 0?0:00(?::00)?)?")
+_ALTERED = re.compile(
+    rf"\d\d?(?:[-/]|\. ){_MONTH}\.?(?:-\d\d)?|{_MONTH}\.?[-/ ]\d\d|\d[.,]\d+E[-+]\d\d?|\d{{15}}0+"
+    r"|\d\d?:\d\d:00(?: [AP]M)?",
+    re.IGNORECASE,
+)
+_DATE = re.compile(
+    r"(?:\d\d?([/.])\d\d?\1(?:19|20)?\d\d|(?:19|20)\d\d([-/])\d\d?\2\d\d?)(?: 0?0:00(?::00)?)?"
+)
+_LEAST_DIGITS = 6
 
 
 def read_id(sheet: Sheet, row: int, column: int) -> str:
@@ -42,15 +52,30 @@ def read_id(sheet: Sheet, row: int, column: int) -> str:
     return unicodedata.normalize("NFC", text).strip(" \u200b")
 
 
-def altered_notes(file: str, names: Sequence[str]) -> list[str]:
+def unguarded(name: str) -> str:
+    """The id that a CSV for people has put an apostrophe before."""
+    return name[1:] if name.startswith("'") and is_formula(name[1:]) else name
+
+
+def altered_notes(file: str, *columns: Sequence[str]) -> list[str]:
     """The warning about ids that look like a spreadsheet's dates and rounded numbers, but may be meant."""
-    altered = [f'"{name}"' for name in names if _ALTERED.fullmatch(name) or _DATE.fullmatch(name)]
+    odd = (name for names in columns for name in names if _ALTERED.fullmatch(name) or _DATE.fullmatch(name))
+    altered = [f'"{name}"' for name in chain(odd, *map(_shortened, columns))]
     if not altered:
         return []
     return [
         f"{file}: a spreadsheet may have turned ids into dates or numbers: {listed(altered)}. Check them against "
         f"the tubes."
     ]
+
+
+def _shortened(names: Sequence[str]) -> list[str]:
+    """Among numbers of one length, the few that have lost zeros at the front."""
+    numbers = [name for name in names if name.isdecimal()]
+    length = max(map(len, numbers), default=0)
+    short = [name for name in numbers if len(name) < length]
+    zeros_kept = any(name.startswith("0") for name in numbers)
+    return short if length >= _LEAST_DIGITS and not zeros_kept and 4 * len(short) <= len(numbers) else []
 
 
 class Register:

@@ -1,29 +1,44 @@
 """A list of wells and ids with no known heading, as rack scanners write it. Its columns are told by their content."""
 
 import re
+from typing import NamedTuple
 
 from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.files.readers.ids import read_id
 from poolplanner.files.readers.placeholders import placeholder
 from poolplanner.files.readers.sample_rows import FIRST_PLATE, Found
 from poolplanner.files.readers.sheet import Sheet, column_letters, folded, vocabulary, whole_number
+from poolplanner.files.readers.tables import FOOTER
 from poolplanner.files.readers.well_names import split_well, well_named
-from poolplanner.lab.bench.wells import Position, Well, parse_row
+from poolplanner.lab.bench.wells import Position, Well, parse_row, row_name
 
 _FINE = vocabulary("ok, code ok, read ok, good, read, success, valid, decoded, true, false, yes, no, 0, 1")
 _MOMENT = re.compile(r"\d+([-/.])\d+\1\d+.*|\d\d?:\d\d.*")
-_ROWS_OF_384 = 16
+_ROWS_OF_96 = 8
 
 
-def scanned_rows(sheet: Sheet, chosen: str | None) -> list[Found]:
-    """Nothing if no column is plainly of wells."""
+class Scan(NamedTuple):
+    """`column` names the one that the ids were taken from, and `columns` all that could have been."""
+
+    found: list[Found]
+    column: str
+    columns: tuple[str, ...]
+
+
+def read_scan(sheet: Sheet, chosen: str | None) -> Scan | None:
+    """None if no column is plainly of wells."""
     wells, taken = _wells(sheet)
     rows = list(wells)
     width = max((len(sheet.texts(row)) for row in rows), default=0)
     columns = {c: [sheet.text(row, c) for row in rows] for c in range(width) if c not in taken}
-    columns = {column: texts for column, texts in columns.items() if any(texts)}
+    parts = [[row_name(well.row) for well in wells.values()], [str(w.column + 1) for w in wells.values()]]
+    columns = {
+        column: texts
+        for column, texts in columns.items()
+        if any(texts) and [text.lstrip("0") for text in texts] not in parts
+    }
     if not columns:
-        return []
+        return None
     statuses = [
         c for c, texts in columns.items() if all(not t or folded(t) in _FINE or placeholder(t) for t in texts)
     ]
@@ -35,23 +50,29 @@ def scanned_rows(sheet: Sheet, chosen: str | None) -> list[Found]:
     ids = _id_column(sheet, rows[0], columns, chosen)
     racks = _racks(sheet, wells, [column for column in columns if column != ids])
     status = next((column for column in statuses if column != ids), -1)
-    return [Found(sheet, row, ids, Position(racks[row], wells[row]), status_column=status) for row in rows]
+    found = [Found(sheet, row, ids, Position(racks[row], wells[row]), status_column=status) for row in rows]
+    return Scan(found, _label(ids), tuple(map(_label, columns)))
+
+
+def _label(column: int) -> str:
+    return f"column {column_letters(column)}"
 
 
 def _wells(sheet: Sheet) -> tuple[dict[int, Well], tuple[int, ...]]:
     """The well of each row, and the columns that give it. Ids such as S1 or R17 are named like wells too."""
     rows = [row for row in range(len(sheet.rows)) if len(sheet.texts(row)) > 1]
+    rows = [row for row in rows if not FOOTER.match(sheet.text(row, 0))]
     options: list[tuple[dict[int, Well], tuple[int, ...]]] = []
     for c in range(max((len(sheet.texts(row)) for row in rows[:200]), default=0)):
         options.append(({row: well for row in rows if (well := well_named(sheet.cell(row, c)))}, (c,)))
         lettered = [row for row in rows if parse_row(sheet.text(row, c)) is not None]
-        options.append(
-            ({row: well for row in lettered if (well := split_well(sheet, row, c, c + 1))}, (c, c + 1))
-        )
+        for other in (c + 1, c - 1):
+            split = {row: well for row in lettered if (well := split_well(sheet, row, c, other))}
+            options.append((split, (c, other)))
     options = [
         (wells, columns)
         for wells, columns in options
-        if 2 * len(wells) > len(rows) and min(wells.values()).row < _ROWS_OF_384
+        if 2 * len(wells) > len(rows) and min(wells.values()).row < _ROWS_OF_96
         if len(columns) == 1 or Well(0, 0) in wells.values()
     ]
     if not options:
@@ -74,7 +95,7 @@ def _id_column(sheet: Sheet, first: int, columns: dict[int, list[str]], chosen: 
         counts = list(map(whole_number, texts)) == list(range(1, len(texts) + 1))
         return 4 * len(set(names)) > 3 * len(names) and not counts
 
-    labels = {f"column {column_letters(column)}": column for column in columns}
+    labels = {_label(column): column for column in columns}
     if chosen is not None:
         if found := [
             column for label, column in labels.items() if folded(chosen) in (folded(label), folded(label[7:]))

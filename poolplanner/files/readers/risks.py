@@ -1,6 +1,6 @@
 """A sample list's Risk column: each sample's own chance of being positive."""
 
-from poolplanner.files.readers.headings import columns_named
+from poolplanner.files.readers.headings import columns_named, words_of
 from poolplanner.files.readers.sheet import Cell, Sheet, text_of, vocabulary
 from poolplanner.files.readers.values import number, word_kind
 from poolplanner.words import counted, percent
@@ -12,6 +12,17 @@ Place = tuple[Sheet, int, int]
 
 def risk_column(headings: tuple[str, ...]) -> int | None:
     return next(iter(columns_named(headings, _HEADINGS)), None)
+
+
+def unused_risks(sheet: Sheet, headings: tuple[str, ...]) -> list[str]:
+    """The note on a column such as "Risk score", which does not promise chances."""
+    alike = [heading for heading in headings if "risk" in words_of(heading)]
+    if not alike or risk_column(headings) is not None:
+        return []
+    return [
+        f'{sheet}: the column "{alike[0]}" was passed over. If it holds each sample\'s chance of being positive, '
+        f'such as 0.13 or 13%, head it "Risk".'
+    ]
 
 
 def read_risks(heading: str, places: list[Place]) -> tuple[tuple[float | None, ...], list[str]]:

@@ -8,14 +8,15 @@ from poolplanner.files.readers.choices import AmbiguousError, Selection
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.gaps import real_samples
 from poolplanner.files.readers.grids import find_grids, find_turned_grids
-from poolplanner.files.readers.ids import Register, altered_notes, read_id
-from poolplanner.files.readers.own import SAMPLES_SHEET as SAMPLES_SHEET
+from poolplanner.files.readers.ids import Register, altered_notes, read_id, unguarded
+from poolplanner.files.readers.own import SAMPLES_SHEET
 from poolplanner.files.readers.placeholders import placeholder
-from poolplanner.files.readers.rack_scans import scanned_rows
-from poolplanner.files.readers.risks import read_risks
+from poolplanner.files.readers.rack_scans import read_scan
+from poolplanner.files.readers.risks import read_risks, unused_risks
 from poolplanner.files.readers.sample_rows import (
     HEADER_WITHIN,
     Found,
+    bare_plate,
     filled_rows,
     grid_cells,
     header_of,
@@ -23,6 +24,7 @@ from poolplanner.files.readers.sample_rows import (
     listed_rows,
 )
 from poolplanner.files.readers.sheet import Sheet, pick_sheets
+from poolplanner.files.readers.well_names import well_named
 from poolplanner.lab.bench.plates import smallest_format
 from poolplanner.lab.bench.wells import Well
 from poolplanner.lab.run.samples import Samples
@@ -62,7 +64,10 @@ def read_sample_list(document: Document, selection: Selection) -> SampleList:
     if not found:
         raise InputError(f"{document.name} holds no sample ids.")
     samples = _samples(found, listing.plate)
-    notes = [*listing.notes, *notes, *altered_notes(document.name, (*samples.ids, *samples.barcodes))]
+    if sheets[0].delimiter and "Call" in listing.headings:
+        ids, barcodes = (tuple(map(unguarded, names)) for names in (samples.ids, samples.barcodes))
+        samples = replace(samples, ids=ids, barcodes=barcodes)
+    notes = [*listing.notes, *notes, *altered_notes(document.name, samples.ids, samples.barcodes)]
     if rated := next((item for item in found if item.risk_column >= 0), None):
         heading = rated.sheet.text(header_of(rated.sheet, selection.column) or 0, rated.risk_column)
         risks, said = read_risks(heading, [(item.sheet, item.row, item.risk_column) for item in found])
@@ -87,7 +92,8 @@ def _listing(file: str, sheets: list[Sheet], chosen: str | None) -> _Listing:
             raise AmbiguousError(f"{file} has samples on several sheets.", "sheet", [s.name for s in headers])
         sheet, header = next(iter(headers.items()))
         column = sheet.text(header, id_column(sheet, header, chosen))
-        return _Listing([item for rows in lists for item in rows], sheet.texts(header), column)
+        notes = [*_unused_wells(sheet, header, lists[0]), *unused_risks(sheet, sheet.texts(header))]
+        return _Listing([item for rows in lists for item in rows], sheet.texts(header), column, notes=notes)
     if grids := [grid for sheet in sheets for grid in find_grids(sheet) or find_turned_grids(sheet)]:
         wells = [entry.well for grid in grids for entry in grid.entries if isinstance(entry.well, Well)]
         return _Listing(list(grid_cells(grids)), plate=smallest_format(wells).size)
@@ -95,9 +101,24 @@ def _listing(file: str, sheets: list[Sheet], chosen: str | None) -> _Listing:
         raise AmbiguousError(f"{file} has several sheets.", "sheet", [sheet.name for sheet in sheets])
     if not sheets:
         return _Listing([])
-    if scanned := scanned_rows(sheets[0], chosen):
-        return _Listing(scanned)
+    if chosen is None and (plate := bare_plate(sheets[0])):
+        return _Listing(plate)
+    if scan := read_scan(sheets[0], chosen):
+        return _Listing(scan.found, scan.columns, scan.column)
     return _bare(sheets[0], chosen)
+
+
+def _unused_wells(sheet: Sheet, header: int, found: list[Found]) -> list[str]:
+    """Under an unknown heading, what looks like wells may as well be beds or freezer places."""
+    if not found or found[0].position:
+        return []
+    return [
+        f'{sheet}: the column "{heading}" looks like wells, but the samples were placed in the order of the list. '
+        f'If these are their source wells, head the column "Well".'
+        for column, heading in enumerate(sheet.texts(header))
+        if column != found[0].column and well_named(sheet.cell(found[0].row, column)) == Well(0, 0)
+        if all(well_named(sheet.cell(item.row, column)) for item in found)
+    ]
 
 
 def _bare(sheet: Sheet, chosen: str | None) -> _Listing:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.blocks import Block
+from poolplanner.files.readers.grids import ROWS_FOR_COLUMNS
 from poolplanner.files.readers.headings import columns_named
 from poolplanner.files.readers.ids import read_id
 from poolplanner.files.readers.placeholders import placeholder
@@ -16,6 +17,7 @@ from poolplanner.lab.bench.wells import Position, Well
 
 FIRST_PLATE = "Source 1"
 HEADER_WITHIN = 60
+_PREAMBLE_LINES = 12
 
 _IDS = (
     *(
@@ -57,7 +59,7 @@ def header_of(sheet: Sheet, chosen: str | None) -> int | None:
         columns = _id_columns(headings, chosen)
         if (
             columns
-            and not headings[columns[0]].endswith(":")
+            and not _is_preamble(sheet, row, columns[0])
             and headings[1:3] not in (("1", "2"), ("A", "B"))
         ):
             scores[row] = len(columns_named(headings, known))
@@ -112,8 +114,39 @@ def grid_cells(grids: list[Block]) -> Iterator[Found]:
             )
 
 
+def bare_plate(sheet: Sheet) -> list[Found]:
+    """A plate's shape of ids with no labels around it. A table of that size repeats itself."""
+    rows = [row for row in range(len(sheet.rows)) if not sheet.is_blank(row)]
+    width = max(len(sheet.texts(row)) for row in rows)
+    if ROWS_FOR_COLUMNS.get(width) != len(rows):
+        return []
+    found = [
+        Found(sheet, row, column, Position(FIRST_PLATE, Well(place, column)))
+        for column in range(width)
+        for place, row in enumerate(rows)
+        if sheet.text(row, column)
+    ]
+    names = [name for item in found if placeholder(name := sheet.text(item.row, item.column)) is None]
+    return found if len(set(names)) == len(names) and all(re.search(r"\d", name) for name in names) else []
+
+
 def _id_columns(headings: tuple[str, ...], chosen: str | None) -> list[int]:
     return columns_named(headings, (*_IDS, *_BARCODES) if chosen is None else [folded(chosen)])
+
+
+def _is_preamble(sheet: Sheet, row: int, column: int) -> bool:
+    """Whether "ID" labels the value beside it, above a scan whose wells would be taken for the ids."""
+    texts = sheet.texts(row)
+    if texts[column].endswith(":"):
+        return True
+    below = [well_named(sheet.cell(other, column)) for other in range(row + 1, row + _PREAMBLE_LINES)]
+    if len(texts) != 2 or column != 0 or Well(0, 0) not in below:
+        return False
+    first = row + 1 + below.index(Well(0, 0))
+    in_order = well_named(sheet.cell(first + 1, column)) in (Well(0, 1), Well(1, 0))
+    return in_order and (
+        any(map(str.isdigit, texts[1])) or (first > row + 1 and not any(below[: first - row - 1]))
+    )
 
 
 def _tube_positions(sheet: Sheet, header: int, column: int) -> bool:
