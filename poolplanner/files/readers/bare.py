@@ -14,7 +14,7 @@ def find_bare_grids(sheet: Sheet) -> list[Block]:
     """Blocks of 8 × 12, 16 × 24 or 32 × 48 cells, as copied from a spreadsheet or printed under a preamble."""
     blocks, floor = [], 0
     for run in _runs(sheet):
-        for rows in _plates(run):
+        for rows in _plates(sheet, run):
             if columns := _columns(sheet, rows):
                 lines = [(row, number, "") for number, row in enumerate(rows)]
                 title = grid_title(sheet, rows[0], floor, 0)
@@ -43,8 +43,12 @@ def _runs(sheet: Sheet) -> Iterator[list[int]]:
         yield run
 
 
-def _plates(run: list[int]) -> list[list[int]]:
-    """A run of one plate, or of several with empty lines between them."""
+def _plates(sheet: Sheet, run: list[int]) -> list[list[int]]:
+    """A run of one plate, or of several with empty lines between them. A preamble may end in a few numbers."""
+    widths = [len(sheet.texts(row)) for row in run]
+    first = next(place for place, width in enumerate(widths) if 2 * width > max(widths))
+    if first and run[first] > run[first - 1] + 1 and len(run) not in ROWS_FOR_COLUMNS.values():
+        run = run[first:]
     starts = [place for place, row in enumerate(run) if place == 0 or run[place - 1] != row - 1]
     parts = [run[start:stop] for start, stop in zip(starts, [*starts[1:], len(run)], strict=True)]
     return parts if all(len(part) in ROWS_FOR_COLUMNS.values() for part in parts) else [run]

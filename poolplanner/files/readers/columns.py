@@ -3,56 +3,46 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.blocks import Block, Entry
+from poolplanner.files.readers.exclusions import Exclusions, exclusions_of
 from poolplanner.files.readers.headings import columns_named, kind_of, without_replicate
-from poolplanner.files.readers.sheet import Cell, folded, vocabulary
+from poolplanner.files.readers.sheet import Cell, folded, text_of
 from poolplanner.files.readers.tables import Table
 from poolplanner.files.readers.titles import table_title
 from poolplanner.files.readers.values import are_readings, number
 
 OMITTED = "Omitted"
 
-_FALSE = vocabulary("false, no, n, f, 0, unchecked, off, falsch, nein, faux, non, falso, ложь, 否, excluded")
-_NOT_EXCLUDED = frozenset((*_FALSE, *vocabulary(", none, n/a, NaN, included, include"))) - {"excluded"}
-_LEFT_OUT = vocabulary("excluded, omitted, omit, masked, ignored, disabled")
-_FAILED = re.compile(r"^(pdc)?(invalid|fail|error)|uncertain|multict")
-_UNUSED = vocabulary("empty, not in use, unused")
 _MISTYPED_WELL = re.compile(r"[A-Za-z]{1,3}\W?\d{1,4}[A-Za-z]?|\d{1,2}[A-Za-z]")
 _WHERE = (*words.WELL, *words.WELL_OR_SAMPLE, *words.POOL, *words.ROW, *words.COLUMN, *words.PLATE)
-_WHAT = (*words.TARGET, *words.EXCLUDE, *words.INCLUDE)
 _ROWS_SAMPLED = 400
 
-_Group = tuple[tuple[str, ...], str]
-"""The names of a target, and the plate."""
-
-
-@dataclass(frozen=True)
-class _Row:
-    """What a row's labels say. `left_out` overrides its values, and `failed` those that are no number."""
-
-    row: int
-    sample: str
-    left_out: bool
-    failed: bool
-    unused: bool
+_Group = tuple[tuple[str, ...] | None, str]
+"""The names of a target, or None where a table names targets but not in this row; and the plate."""
 
 
 def table_blocks(table: Table, *, all_values: bool = False) -> list[Block]:
     """`all_values` takes every column but the well, pool and plate for values, whatever its heading."""
     labels = [""] * len(table.headings) if all_values else list(table.headings)
-    taken = {*table.key_columns, *columns_named(table.headings, _WHERE), *columns_named(labels, _WHAT)}
+    exclusions = exclusions_of(table, labels)
+    taken = {*table.key_columns, *columns_named(table.headings, _WHERE), *columns_named(labels, words.TARGET)}
+    taken.update(exclusions.columns)
+    samples = next((c for c in columns_named(labels, words.SAMPLE) if c not in table.key_columns), -1)
     title = table_title(table.sheet, table.header)
     groups = _groups(table, labels)
     blocks = []
     for heading, columns in _value_columns(table, taken, all_values):
         beside, fault = _names_beside(table, columns[0]), _fault(table, columns[0])
         for (targets, plate), rows in groups.items():
-            if entries := list(_entries(table, rows, columns)):
+            entries = list(_entries(table, rows, columns, samples, exclusions))
+            if targets is None:
+                # A well with no target was not set up, so its empty Ct is no non-detect.
+                entries, targets = [entry for entry in entries if entry.cell != ""], ()
+            if entries:
                 blocks.append(
                     Block(
                         table.sheet,
@@ -91,29 +81,31 @@ def _value_columns(table: Table, taken: set[int], all_values: bool) -> list[tupl
 
 
 def _names_beside(table: Table, column: int) -> tuple[str, ...]:
-    """What tells columns with the same heading apart: a dye in the line above, or a target to the left."""
+    """What a column of values is of, if said above or below its heading, to its left, or under "Target FAM"."""
     headings, sheet = table.headings, table.sheet
-    if not headings[column] or headings.count(headings[column]) < 2:
-        return ()
-    twins = [other for other, heading in enumerate(headings) if heading == headings[column]]
-    above = [sheet.text(table.header - 1, c) or sheet.text(table.header - 1, c - 1) for c in twins]
+    twins = [other for other, heading in enumerate(headings) if heading and heading == headings[column]]
+    if len(twins) < 2:
+        dye = folded(words.target_in(headings[column]))
+        naming = columns_named(headings, (f"target{dye}", f"{dye}target")) if dye else []
+        targets = {text_of(cell) for other in naming for cell in _cells(table, other)} - {""}
+        return tuple(targets) if len(targets) == 1 else ()
     left = [headings[c - 1] if c - 1 not in (*twins, *table.key_columns) else "" for c in twins]
+    above = [sheet.text(table.header - 1, c) or sheet.text(table.header - 1, c - 1) for c in twins]
+    below = [sheet.text(table.header + 1, c) for c in twins if table.header + 1 not in table.places]
     return tuple(
-        names[twins.index(column)] for names in (left, above) if all(names) and len(set(names)) == len(twins)
+        names[twins.index(column)]
+        for names in (left, above, below)
+        if all(names) and len(set(names)) == len(twins)
     )
 
 
-def _groups(table: Table, labels: list[str]) -> dict[_Group, list[_Row]]:
+def _groups(table: Table, labels: list[str]) -> dict[_Group, list[int]]:
     sheet = table.sheet
     named = [c for c in columns_named(labels, words.TARGET) if any(cell != "" for cell in _cells(table, c))]
     named = named or _telling_apart(table, labels)
     plates = columns_named(table.headings, words.PLATE)[:1]
-    samples = [c for c in columns_named(labels, words.SAMPLE) if c not in table.key_columns][:1]
-    excluding, including, statuses = (
-        columns_named(labels, w) for w in (words.EXCLUDE, words.INCLUDE, words.STATUS)
-    )
     wells_repeat = len(set(table.places.values())) < len(table.places)
-    groups: dict[_Group, list[_Row]] = {}
+    groups: dict[_Group, list[int]] = {}
     plate = ""
     for row, place in table.places.items():
         texts = [sheet.text(row, column) for column in named]
@@ -121,53 +113,44 @@ def _groups(table: Table, labels: list[str]) -> dict[_Group, list[_Row]]:
         # A dye stands in for a missing target only where it is needed to tell a well's rows apart.
         targets = tuple(filter(None, names) if wells_repeat else names)
         plate = (sheet.text(row, plates[0]) if plates else place.plate) or plate
-        said = [folded(sheet.cell(row, column)) for column in statuses]
-        left_out = (
-            any(folded(sheet.cell(row, column)) not in _NOT_EXCLUDED for column in excluding)
-            or any(folded(sheet.cell(row, column)) in _FALSE for column in including)
-            or any(word in _LEFT_OUT for word in said)
-        )
-        groups.setdefault((targets, plate), []).append(
-            _Row(
-                row,
-                sheet.text(row, samples[0]) if samples else "",
-                left_out,
-                failed=any(map(_FAILED.search, said)),
-                unused=(bool(named) and not any(texts)) or any(word in _UNUSED for word in said),
-            )
-        )
+        groups.setdefault((None if named and not any(texts) else targets, plate), []).append(row)
     return groups
 
 
 def _telling_apart(table: Table, labels: list[str]) -> list[int]:
-    """A column under an unknown heading, such as Virus or Day, by which pools repeat: they are no replicates."""
-    repeats = max(Counter(place.pool for place in table.places.values()).values())
-    if repeats == 1 or not all(place.pool for place in table.places.values()):
-        return []
-    for column, heading in enumerate(labels):
+    """A column under an unknown heading, such as Virus or Day, by which wells or pools repeat."""
+    plates = columns_named(table.headings, words.PLATE)[:1]
+    keys = {
+        row: place.pool or (place, *(table.sheet.cell(row, column) for column in plates))
+        for row, place in table.places.items()
+    }
+    repeats = max(Counter(keys.values()).values())
+    for column, heading in enumerate(labels if repeats > 1 else ()):
         if not heading or folded(heading).startswith("rep") or folded(heading) in _WHERE:
             continue
-        pairs = {(place.pool, table.sheet.cell(row, column)) for row, place in table.places.items()}
+        pairs = {(key, table.sheet.cell(row, column)) for row, key in keys.items()}
         names = {name for _, name in pairs}
         is_label = not are_readings(names) or folded(heading) in ("run", "day", "dilution", "batch", "round")
-        if is_label and len(names) == repeats and len(pairs) == len(table.places):
+        if is_label and all(names) and len(names) == repeats and len(pairs) == len(table.places):
             return [column]
     return []
 
 
-def _entries(table: Table, rows: list[_Row], columns: list[int]) -> Iterator[Entry]:
+def _entries(
+    table: Table, rows: list[int], columns: list[int], samples: int, exclusions: Exclusions
+) -> Iterator[Entry]:
     for row in rows:
-        place = table.places[row.row]
+        place = table.places[row]
         for replicate, column in enumerate(columns):
-            cell = table.sheet.cell(row.row, column)
+            cell = table.sheet.cell(row, column)
             # A passive dye has a row in some exports, with this word for its Ct.
-            if (row.unused and cell == "") or cell in ("Reference", "Ref"):
+            if cell in ("Reference", "Ref") or (row in exclusions.unused and not number(cell, "either")):
                 continue
-            if row.left_out:
+            if row in exclusions.left_out:
                 cell = OMITTED
-            elif row.failed and not number(cell, "either"):
+            elif row in exclusions.failed and not number(cell, "either"):
                 cell = "Invalid"
-            yield Entry(place.well, place.pool, cell, row.row, column, row.sample, replicate)
+            yield Entry(place.well, place.pool, cell, row, column, table.sheet.text(row, samples), replicate)
 
 
 def _fault(table: Table, column: int) -> InputError | None:

@@ -1,24 +1,30 @@
 """Telling raw curves from results. They have many numbers for each well, and none of them is its reading."""
 
+import re
 from itertools import pairwise
 
 from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.headings import columns_named, kind_of, names_axis
 from poolplanner.files.readers.sheet import Sheet, folded, whole_number
-from poolplanner.files.readers.values import number
+from poolplanner.files.readers.values import is_readable, number
 
 _LEAST_POINTS = 10
 _LEAST_CYCLES = 25
+_CYCLE_WORD = re.compile(r"^(?:cycle|x)[ _.#]*", re.IGNORECASE)
 
 
 def curve_rows(sheet: Sheet, headers: dict[int, int]) -> set[int]:
     """The rows of every table of curves. `headers` are those of the tables with a row per well."""
     rows: set[int] = set()
     for header, end in headers.items():
-        if _lists_points(sheet, header, end) or _has_a_column_per_cycle(sheet.texts(header)):
+        if _lists_points(sheet, header, end):
             rows.update(range(header, _end_of(sheet, header, end)))
     for header, cells in enumerate(sheet.rows):
-        if header not in rows and header not in headers and _runs_down(sheet, header, list(cells[:2])):
+        if header in rows:
+            continue
+        if len(cells) > _LEAST_CYCLES and _has_a_column_per_cycle(sheet, header):
+            rows.update(range(header, _end_of(sheet, header, headers.get(header, len(sheet.rows)))))
+        elif header not in headers and _runs_down(sheet, header, list(cells[:2])):
             rows.update(range(header, _end_of(sheet, header, len(sheet.rows))))
     return rows
 
@@ -59,11 +65,18 @@ def _lists_points(sheet: Sheet, header: int, end: int) -> bool:
     return False
 
 
-def _has_a_column_per_cycle(headings: tuple[str, ...]) -> bool:
-    cycles = [cycle for heading in headings if (cycle := whole_number(folded(heading).removeprefix("cycle")))]
-    counted = len(cycles) >= _LEAST_CYCLES and cycles == list(range(1, len(cycles) + 1))
-    # A plate of 1,536 has as many columns, and a Ct may stand beside its curve.
-    return counted and len(cycles) != 48 and not any(kind_of(heading) == "ct" for heading in headings)
+def _has_a_column_per_cycle(sheet: Sheet, header: int) -> bool:
+    headings = sheet.texts(header)
+    cycles = [cycle for heading in headings if (cycle := whole_number(_CYCLE_WORD.sub("", heading)))]
+    # A plate of 1,536 has 48 columns.
+    if len(cycles) < _LEAST_CYCLES or len(cycles) == 48 or cycles != list(range(1, len(cycles) + 1)):
+        return False
+    # A Ct may stand beside its curve, and what is counted may be tubes, pools or a part of a plate's columns.
+    sides = [sheet.text(row, len(headings) - len(cycles) - 1) for row in range(header + 1, header + 12)]
+    of_places = "".join(sides).startswith("AB") or any(
+        not is_readable(side) and kind_of(side) in ("ct", "plain", "measured") for side in sides
+    )
+    return not of_places and not any(kind_of(heading) == "ct" for heading in headings)
 
 
 def _runs_down(sheet: Sheet, header: int, first_cells: list[str | float]) -> bool:

@@ -23,6 +23,7 @@ _ONE_CELL = re.compile(r"[^\t;,|]*|[-+\d.,eE ]+|[A-Za-z]{1,2}, ?\d{1,2}")
 _SPACED_ROW = re.compile(
     r"^ *(?:[A-Za-z]{1,2} +[-+]?\d|[A-Za-z]{1,2}\d{1,3}:? +[^\s,|])[^\t;\n]*$", re.MULTILINE
 )
+_PLATE_ROW = re.compile(r"^ *(?:[A-Z]:? +)?(?:[-+]?\d++(?:[.,]\d++)?+ +){11}[^\t;\n]+$", re.MULTILINE)
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
@@ -78,7 +79,8 @@ def _decoded(file: str, data: bytes) -> tuple[str, str]:
 def _delimiter(text: str, by_spaces: bool) -> str:
     """The one that yields the most cells that do not look as if they should be split further."""
     sample = "\n".join(text.split("\n", _LINES_SAMPLED)[:_LINES_SAMPLED])
-    if by_spaces and 2 * len(_SPACED_ROW.findall(sample)) > sample.strip().count("\n") + 1:
+    lines = len(re.findall(r"^.*\S", sample, re.MULTILINE))
+    if by_spaces and (2 * len(_SPACED_ROW.findall(sample)) > lines or len(_PLATE_ROW.findall(sample)) >= 8):
         return " "
 
     def score(delimiter: str) -> int:

@@ -9,6 +9,7 @@ from poolplanner.files.readers.bare import find_bare_grids
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.columns import table_blocks
 from poolplanner.files.readers.curves import curve_rows
+from poolplanner.files.readers.field_rows import find_field_rows
 from poolplanner.files.readers.grids import find_grids, find_turned_grids
 from poolplanner.files.readers.sheet import Sheet, folded, text_of
 from poolplanner.files.readers.sideways import find_sideways
@@ -43,7 +44,9 @@ def _blocks_in(sheet: Sheet, headers: dict[int, int]) -> list[Block]:
     """Each kind of shape is looked for in the rows that the surer kinds have left."""
     grids = find_grids(sheet)
     taken = {entry.row for grid in grids for entry in grid.entries} | {grid.row for grid in grids}
-    sideways = list(find_sideways(sheet.without(taken)))
+    sideways = list(find_field_rows(sheet.without(taken), headers))
+    taken.update(row for rows, _ in sideways for row in rows)
+    sideways += find_sideways(sheet.without(taken))
     taken.update(row for rows, _ in sideways for row in rows)
     tables = [
         table

@@ -1,12 +1,14 @@
 """Finding plate-shaped grids anywhere in a sheet."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 from poolplanner.files.readers.blocks import PLATE_NAME, Block, Entry, plate_number
 from poolplanner.files.readers.headings import is_dye
-from poolplanner.files.readers.sheet import Sheet, whole_number
+from poolplanner.files.readers.sheet import Cell, Sheet, whole_number
 from poolplanner.files.readers.titles import grid_title, is_title
 from poolplanner.files.readers.values import is_readable
 from poolplanner.lab.bench.wells import Well, parse_row
@@ -14,6 +16,10 @@ from poolplanner.lab.bench.wells import Well, parse_row
 ROWS_FOR_COLUMNS = {12: 8, 24: 16, 48: 32}
 _MOST_COLUMNS = max(ROWS_FOR_COLUMNS)
 _MOST_READS = 12
+# R puts an X or a V before a heading that is a number.
+_COLUMN_WORD = re.compile(r"^(?:col(?:umn)?|spalte|[xv])[ _.]?", re.IGNORECASE)
+_ROW_LABEL = re.compile(r"(?:row[ _]?|reihe )?([A-Z]{1,2}):?", re.IGNORECASE)
+_WAVELENGTHS = re.compile(r"[2-9]\d\d(?:,[2-9]\d\d)?")
 
 _Columns = dict[int, int]
 """The plate's column, from 0, in each of the sheet's."""
@@ -105,14 +111,24 @@ def _numbered_columns(sheet: Sheet, row: int) -> Iterator[_Columns]:
             return
     run: _Columns = {}
     for column, cell in enumerate([*sheet.rows[row], ""]):
-        short = cell != "" and (not isinstance(cell, str) or (len(cell) < 6 and cell[0].isdigit()))
-        number = whole_number(cell) if short else None
+        number = _column_label(cell)
         if run and (number is None or not run[column - 1] + 1 < number <= _MOST_COLUMNS):
-            if parse_row(sheet.text(row, min(run) - 1)) is None:
+            before = sheet.text(row, min(run) - 1)
+            # Columns that count from 0 would all be read one off.
+            if parse_row(_row_label(before)) is None and before != "0":
                 yield run
             run = {}
         if number is not None and 1 <= number <= _MOST_COLUMNS:
             run[column] = number - 1
+
+
+@lru_cache(maxsize=1024)
+def _column_label(cell: Cell) -> int | None:
+    return whole_number(_COLUMN_WORD.sub("", cell) if isinstance(cell, str) else cell)
+
+
+def _row_label(text: str) -> str:
+    return match[1] if (match := _ROW_LABEL.fullmatch(text)) else text
 
 
 def _lettered_lines(sheet: Sheet, header: int, columns: _Columns) -> list[list[_Line]]:
@@ -123,7 +139,7 @@ def _lettered_lines(sheet: Sheet, header: int, columns: _Columns) -> list[list[_
     labels: dict[int, str] = {}
     row, last = header + 1, header
     while row < len(sheet.rows) and row - last <= (_MOST_READS if labels else 2):
-        if label := sheet.text(row, left):
+        if label := _row_label(sheet.text(row, left)):
             if parse_row(label) is None or label in labels.values():
                 break
             labels[row], last = label, row
@@ -141,23 +157,20 @@ def _lettered_lines(sheet: Sheet, header: int, columns: _Columns) -> list[list[_
     if len(set(plate_rows)) < len(plate_rows):
         return []
 
-    def read_name(row: int) -> str:
-        return "" if is_readable(sheet.cell(row, caption)) else sheet.text(row, caption)
-
     stride = min((below - above for above, below in pairwise(labels)), default=0)
+
+    def read_name(row: int) -> str:
+        text = sheet.text(row, caption)
+        return text if not is_readable(text) or (stride > 1 and _WAVELENGTHS.fullmatch(text)) else ""
+
     while len(labels) == 1 and read_name(last + stride):
         stride += 1
     reads = []
     for offset in range(max(stride, 1)):
         rows = [row + offset for row in labels]
         if offset == 0 or any(sheet.cell(row, column) != "" for row in rows for column in columns):
-            same = len(set(map(read_name, rows))) == 1
-            reads.append(
-                [
-                    (row, plate_row, read_name(row) * same)
-                    for row, plate_row in zip(rows, plate_rows, strict=True)
-                ]
-            )
+            name = read_name(rows[0]) if len(set(map(read_name, rows))) == 1 else ""
+            reads.append([(row, plate_row, name) for row, plate_row in zip(rows, plate_rows, strict=True)])
     return reads
 
 

@@ -6,6 +6,7 @@ Another maker's word for something belongs in one of these tables.
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Literal
 
@@ -16,52 +17,54 @@ WELL = vocabulary(
     "well position, well positions, well, wells, position, pos, well pos, well location, location, well no, "
     "well nr, well number, well index, well address, well coordinates, pool well, source well, sample pos, "
     "sample position, plate position, plate well, tube position, tube pos, rack position, location cell, "
-    "coordinate, coordinates, puits, pocillo, pozo, poço, pozzetto, kavität, vertiefung, лунка, 孔, 孔位, 反应孔"
+    "position id, "
+    "well set, well loc, coordinate, coordinates, puits, pocillo, pozo, poço, pozzetto, kavität, "
+    "vertiefung, лунка, 孔, 孔位, 反应孔"
 )
 WELL_OR_SAMPLE = vocabulary("well id, well name, well label")
 TUBE = vocabulary("tube, tube no, tube nr, tube number, rotor position, no, nr")
 ROW = vocabulary("row, well row, plate row, tube row, location row")
 COLUMN = vocabulary("column, col, well column, well col, plate column, tube column, location column")
-POOL = vocabulary("pool, pools, pool id, pool name, pool number, pool no, pool nr, pool num, pool label")
+POOL = vocabulary(
+    "pool, pools, pool id, pool name, pool number, pool no, pool nr, pool num, pool nummer, pool index, pool code, "
+    "pool label"
+)
 PLATE = vocabulary(
     "plate, pool plate, source plate, plate name, plate id, plate number, plate no, plate barcode, rack, "
-    "rack id, rack barcode, rack name, rack code, rack number"
+    "rack id, rack barcode, rack name, rack code, rack number, labware id"
 )
 TARGET = vocabulary(
     "target name, target, target gene, gene name, gene, detector name, detector, assay, assay name, analyte, "
     "marker, cible, 基因, 靶标, fluor, fluorophore, dye, dye name, reporter, reporter dye, channel, filter, "
-    "filter combination, wavelength, wavelength nm, farbstoff, 染料, 通道"
+    "filter combination, wavelength, wavelength nm, wavelengths nm, farbstoff, 染料, 通道"
 )
 SAMPLE = vocabulary("sample name, sample, sample id, name, well name, sample ntc control, well id, 样本名称")
-EXCLUDE = vocabulary(
-    "omit, omitted, omit well, exclude, excluded, exclude well, is excluded, exclusion, excl, ignore, ignored, "
-    "mask, masked, disabled, inactive, skip, rejected"
+CYCLE = vocabulary(
+    "cycle, cycles, cycle number, cycle no, cycle nr, cycle index, zyklus, zyklen, ciclo, 循环"
 )
-INCLUDE = vocabulary("include, included, include well, use, used, in use, active, enabled, selected")
-STATUS = vocabulary(
-    "status, well status, call, result, ct comment, cq status, flag, flags, well type, sample type"
-)
-CYCLE = vocabulary("cycle, cycles, cycle number, cycle no, cycle nr, cycle index, zyklus")
 
 Kind = Literal["ct", "plain", "measured", "quantity", "unknown", "derived", "label"]
 """`plain` says no more than "value". `derived` is worked out from readings. A `label` is never a reading."""
 
 _CT = re.compile(
-    r"(?<![^\W\d_]) (?: c\s?\(\s?[tqp]\s?\) | c_?[tq] | cp(?!\s?/) | crt | threshold[\s_.]?cycles? "
+    r"(?<![^\W\d_]) (?: c\s?\(\s?[tqp]\s?\) | c[_\s.]?[tq] | cp(?!\s?/) | crt | threshold[\s_.]?cycles? "
     r"| cycle[\s_.]?threshold | crossing[\s_.]?(?:point|threshold) | quanti[a-z]+[\s_.]?cycle "
     r"| cycle[\s_.]?(?:of[\s_.]?)?quanti[a-z]+ | schwellenzyklus | cycle\sseuil )"
     r"(?: [\s_.-]?(?:values?|werte?|值) )? (?![^\W\d_])",
     re.IGNORECASE | re.VERBOSE,
 )
 _LOOKALIKES = str.maketrans("СсТтРр∆", "CcTtPpΔ")
-_CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=C[tqp]\b)|(?<=\bC[tqp])(?=[A-Z][a-zA-Z])")
+_CAMEL_CASE = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=C[tqp]\b)|(?<=\bC[tqp])(?=[A-Z][a-zA-Z])|(?<=^Is)(?=[A-Z])"
+)
 # Agilent adds which fluorescence the Ct was taken from.
 _CT_BASIS = re.compile(r"[(\[]\s*(?:Δ|d|delta ?|\?)?Rn?\s*[)\]]", re.IGNORECASE)
 _WORDS: dict[Kind, str] = {
     "label": "id no nr number index name sample color colour replicate group type task content threshold "
     "baseline tm melt melting peak temp temperature time date cycle cycles dilution volume vol efficiency "
     "slope intercept comment comments note notes barcode batch lot run operator setpoint point standard "
-    "given expected nominal known score quality status flag flags size gain aliquots",
+    "given expected nominal known score quality status flag flags size gain aliquots state uncertain "
+    "method mode cutoff squared rsq repeat",
     "derived": "mean avg average median sd se sem std stdev stddev dev cv error err conf confidence delta dct "
     "dcq ddct ddcq δ δδ δct δcq δδct δδcq ci adj adjusted log min max rep rq ratio var diff",
     "quantity": "quantity qty sq amount",
@@ -71,6 +74,7 @@ _WORDS: dict[Kind, str] = {
 _KINDS = {kind: frozenset(words.split()) for kind, words in _WORDS.items()}
 _PLAIN = vocabulary("value, values, reading, readings, result, results, count, counts, signal, measurement")
 _MELT = frozenset(("tm", "melt", "melting", "peak", "derivative"))
+_MEANS = frozenset(("mean", "avg", "average", "median"))
 _AXIS = frozenset(("temp", "temperature", "time", "reading"))
 _REPLICATE = re.compile(r"(?<![a-z])rep(?:licate|l)?[\s_.#-]*(?:\d+|(?<=[\s_-])[a-h])\b", re.IGNORECASE)
 
@@ -97,7 +101,7 @@ def kind_of(heading: str) -> Kind:
     rest, cts = _CT.subn(" ", _CT_BASIS.sub(" ", _latin(heading)))
     words = _words(_REPLICATE.sub(" ", rest))
     if cts:
-        words -= {"sample", "cycle", "cycles"}
+        words -= {"sample", "cycle", "cycles", "number", "no"}
     elif words & _KINDS["measured"]:
         # "Sample OD" is a reading, and "Threshold Value" is not.
         words -= {"sample", "point"}
@@ -112,13 +116,17 @@ def names_ct(heading: str) -> bool:
     return _CT.search(_latin(heading)) is not None
 
 
+def names_mean_ct(heading: str) -> bool:
+    return names_ct(heading) and words_of(heading) & (_KINDS["derived"] | _KINDS["label"]) <= _MEANS
+
+
 def names_melt(heading: str) -> bool:
-    return not _MELT.isdisjoint(_words(_latin(heading)))
+    return not _MELT.isdisjoint(words_of(heading))
 
 
 def names_axis(heading: str) -> bool:
     """Whether this could be what a curve runs along."""
-    return folded(heading) in CYCLE or not _AXIS.isdisjoint(_words(_latin(heading)))
+    return folded(heading) in CYCLE or not _AXIS.isdisjoint(words_of(heading))
 
 
 def without_replicate(heading: str) -> str | None:
@@ -154,9 +162,24 @@ def is_dye(name: str) -> bool:
 
 def _latin(heading: str) -> str:
     """With words apart. QuantStudio writes Ct with a Cyrillic т."""
-    text = unicodedata.normalize("NFKC", heading)
+    text = unicodedata.normalize("NFKC", _repaired(heading))
+    # A code page without т or Δ has a question mark for each.
+    text = re.sub(r"(?<![^\W\d_])C[?\ufffd](?!\w)", "Ct", text)
+    text = re.sub(r"^[?\ufffd]+(?= ?C[tqT]\b)", "Δ", text)
     text = re.sub(r"(?<![^\W\d_])[СсCc][ТтРрtqp](?![^\W\d_])|∆", lambda c: c[0].translate(_LOOKALIKES), text)
     return _CAMEL_CASE.sub(" ", re.sub(r"(Δ+|\bd+)(?=C[tqT]\b)", r"delta ", text))
+
+
+def _repaired(text: str) -> str:
+    """UTF-8 that a spreadsheet opened in a Western code page, and saved again."""
+    for encoding in ("cp1252", "mac_roman"):
+        with suppress(UnicodeError):
+            return text.encode(encoding).decode("utf-8")
+    return text
+
+
+def words_of(heading: str) -> set[str]:
+    return _words(_latin(heading))
 
 
 def _words(text: str) -> set[str]:

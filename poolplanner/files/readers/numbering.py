@@ -15,7 +15,8 @@ def located(block: Block, selection: Selection, plate: PlateFormat | None) -> li
     """The block's entries, with each number turned into a well. `plate` is the plan's, where there is one."""
     numbered = [entry.well for entry in block.entries if isinstance(entry.well, int)]
     if not numbered:
-        return block.entries
+        lettered = block.rotor and plate is not None and (plate.kind, plate.size) == ("rotor", 72)
+        return list(map(_lettered_tube, block.entries)) if lettered else block.entries
     order = "rotor" if plate is not None and plate.kind == "rotor" else selection.well_order
     if order is None and block.rotor:
         if plate is None:
@@ -34,6 +35,13 @@ def located(block: Block, selection: Selection, plate: PlateFormat | None) -> li
     fitting = (PLATE_FORMATS[size] for size in (96, 384) if size >= max(numbered))
     plate = plate or next(fitting, PLATE_FORMATS[1536])
     return [entry._replace(well=_well(block, entry, order, plate)) for entry in block.entries]
+
+
+def _lettered_tube(entry: Entry) -> Entry:
+    """The first Rotor-Genes name their 72 tubes A1 to I8."""
+    if not isinstance(entry.well, Well) or entry.well.column >= 8:
+        return entry
+    return entry._replace(well=tube(8 * entry.well.row + entry.well.column + 1))
 
 
 def _well(block: Block, entry: Entry, order: str, plate: PlateFormat) -> Well | None:

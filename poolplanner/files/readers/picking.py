@@ -1,15 +1,15 @@
 """The one pick: which of a file's blocks hold each target's readings, plate by plate."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError, Expected, Selection
-from poolplanner.files.readers.headings import aliases_of, target_in
-from poolplanner.files.readers.own import RESULTS_SHEET as RESULTS_SHEET
+from poolplanner.files.readers.headings import target_in
+from poolplanner.files.readers.naming import blocks_named, named_by_titles
 from poolplanner.files.readers.ranking import best_column, in_column, rank
 from poolplanner.files.readers.sheet import folded
 from poolplanner.files.readers.summaries import joined, without_copies, without_summaries
@@ -29,6 +29,8 @@ class Pick:
 
 def pick(file: str, found: list[Block], selection: Selection, expected: Expected) -> Pick:
     readout = expected.readout
+    names = [name or selection.target or "" for name in expected.targets or ("",)]
+    found = named_by_titles(found, list(filter(None, names)))
     blocks = (
         without_summaries(found) if selection.column is None else in_column(file, found, selection.column)
     )
@@ -36,8 +38,7 @@ def pick(file: str, found: list[Block], selection: Selection, expected: Expected
     def column_of(blocks: list[Block]) -> list[Block]:
         return blocks if selection.column is not None else best_column(file, blocks, readout)
 
-    names = [name or selection.target or "" for name in expected.targets or ("",)]
-    named = {name: _named(blocks, name) for name in names if name}
+    named = {name: blocks_named(blocks, name) for name in names if name}
     remarks: list[str] = []
     warnings: list[str] = []
     if expected.targets and len(names) == 1 and not any(named.values()) and not _names(blocks, readout):
@@ -61,26 +62,6 @@ def pick(file: str, found: list[Block], selection: Selection, expected: Expected
 def which_block(question: str, blocks: Iterable[Block]) -> AmbiguousError:
     choices = {str(place): block.description for place, block in enumerate(blocks, 1)}
     return AmbiguousError(question, "block", choices, choices)
-
-
-def _named(blocks: list[Block], name: str) -> list[Block]:
-    """The blocks that go by this name: by their own if any does, else by a part of it or by their title."""
-
-    def own(block: Block) -> Sequence[str]:
-        return (*block.targets, block.column, target_in(block.column), block.plate)
-
-    def parts(block: Block) -> Sequence[str]:
-        return [part for name in (*block.targets, block.column) for part in aliases_of(target_in(name))]
-
-    def titles(block: Block) -> Sequence[str]:
-        return [part for title in block.aliases for part in aliases_of(target_in(title))]
-
-    ways: tuple[Callable[[Block], Sequence[str]], ...] = (lambda block: block.targets, own, parts, titles)
-    for names_of in ways:
-        for same in (target_key, folded):
-            if same(name) and (matches := [b for b in blocks if same(name) in map(same, names_of(b))]):
-                return matches
-    return []
 
 
 def _heads(name: str, blocks: list[Block]) -> bool:
@@ -147,7 +128,7 @@ def _only_target(file: str, blocks: list[Block], remarks: list[str], warnings: l
 
 def _others(found: list[Block], chosen: list[Block]) -> list[Block]:
     columns = {folded(block.column) for block in chosen}
-    kinds = {block.kind for block in chosen if not block.target} & {"ct", "unknown"}
+    kinds = {block.kind for block in chosen if _named_by_heading(block)} & {"ct", "unknown"}
     names = {(target_key(block.name), block.targets[1:2]) for block in chosen}
     return [
         block
@@ -155,8 +136,12 @@ def _others(found: list[Block], chosen: list[Block]) -> list[Block]:
         if block.name
         and (target_key(block.name), block.targets[1:2]) not in names
         and bool(block.headings) == bool(chosen[0].headings)
-        and (folded(block.column) in columns or (block.kind in kinds and not block.target))
+        and (folded(block.column) in columns or (block.kind in kinds and _named_by_heading(block)))
     ]
+
+
+def _named_by_heading(block: Block) -> bool:
+    return not block.target or (block.kind == "ct" and target_in(block.column) != "")
 
 
 def _by_plate(file: str, names: list[str], series: list[list[Block]]) -> list[tuple[Block, ...]]:

@@ -1,11 +1,13 @@
 """Which column holds the readings."""
 
+from functools import lru_cache
+
 from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError
-from poolplanner.files.readers.headings import Kind, names_melt
-from poolplanner.files.readers.sheet import folded
+from poolplanner.files.readers.headings import Kind, kind_of, names_ct, names_mean_ct, names_melt, words_of
+from poolplanner.files.readers.sheet import folded, vocabulary
 from poolplanner.files.readers.values import are_readings, number, word_kind
 
 # From the plainest to the most doubtful. A kind that is left out is read only if the user names its column.
@@ -13,19 +15,43 @@ _ANY: dict[Kind, int] = {"ct": 0, "plain": 1, "measured": 2, "quantity": 3, "unk
 _FOR_CTS: dict[Kind, int] = {"ct": 0, "plain": 1, "unknown": 3}
 _FOR_OTHERS: dict[Kind, int] = {kind: place for kind, place in _ANY.items() if kind != "ct"}
 _GRID, _NEVER = 1, 9
+_OF_MELTS = frozenset(("tm", "melt", "melting"))
+_NO_CTS = frozenset(vocabulary("quantity, sq, concentration, copies, rfu, rlu, fluorescence, absorbance, od"))
+_OF_A_CYCLER = vocabulary("task, reporter, quencher, fluor")
 
 
 def rank(block: Block, readout: Readout | None) -> int:
     """How plainly a block is the plan's kind of reading; 0 is plainest."""
     if not block.headings:
-        return _GRID
-    if readout == "binary" and folded(block.column) == "call":
-        return _ANY["plain"]
-    if block.kind != "ct" and any(map(names_melt, block.headings)):
+        return _NEVER if _titled_otherwise(block, readout) else _GRID
+    if folded(block.column) == "call" and readout in ("binary", "ct"):
+        return _ANY["plain"] if readout == "binary" else _NEVER
+    if block.kind == "derived" and names_ct(block.column):
+        return _ANY["derived"] if readout in ("ct", None) and names_mean_ct(block.column) else _NEVER
+    if block.kind != "ct" and _beside_the_point(block.column, block.headings, readout):
         return _NEVER
-    if readout == "ct" and block.kind == "derived" and folded(block.column)[2:] in ("mean", "avg", "average"):
-        return _ANY["derived"]
     return {None: _ANY, "ct": _FOR_CTS}.get(readout, _FOR_OTHERS).get(block.kind, _NEVER)
+
+
+def _titled_otherwise(grid: Block, readout: Readout | None) -> bool:
+    """A title may say anything, so only these few words count against a grid."""
+    names = (grid.column, *grid.targets[:1])
+    said = set().union(*map(words_of, names))
+    return not any(map(names_ct, names)) and bool(said & _OF_MELTS or (readout == "ct" and said & _NO_CTS))
+
+
+@lru_cache(maxsize=1024)
+def _beside_the_point(column: str, headings: tuple[str, ...], readout: Readout | None) -> bool:
+    """Whether the other headings show that this column is not what its own suggests."""
+    kind, others = kind_of(column), [heading for heading in headings if heading != column]
+    if any(map(names_melt, headings)):
+        return True
+    if readout is None and kind in ("measured", "quantity") and any(map(names_ct, others)):
+        return True
+    if kind == "quantity":
+        return any(folded(heading) in _OF_A_CYCLER for heading in others)
+    # Between a plate reader's values and their mean stands the count of replicates.
+    return folded(column) == "count" and {"derived", "measured"} <= set(map(kind_of, others))
 
 
 def in_column(file: str, blocks: list[Block], name: str) -> list[Block]:
@@ -57,7 +83,9 @@ def best_column(file: str, blocks: list[Block], readout: Readout | None) -> list
     names = _columns(sorted(blocks, key=ranks.__getitem__))
     if best == _NEVER:
         wanted = "a Ct" if readout == "ct" else "the reading"
-        raise AmbiguousError(f"{file} has no column that is plainly {wanted}.", "column", names)
+        raise AmbiguousError(
+            f"{file} has no column that is plainly {wanted}.", "column", names or _titles(blocks)
+        )
     rivals = [block for block in blocks if best > 0 and readout in ("ct", None) and _might_be_cts(block)]
     if len({folded(block.column) for block in chosen + rivals if block.headings}) > 1:
         raise AmbiguousError(f"{file} has several columns that could be the reading.", "column", names)
@@ -66,6 +94,10 @@ def best_column(file: str, blocks: list[Block], readout: Readout | None) -> list
 
 def _columns(blocks: list[Block]) -> list[str]:
     return list(dict.fromkeys(block.column for block in blocks if block.headings and block.column))
+
+
+def _titles(grids: list[Block]) -> list[str]:
+    return list(dict.fromkeys(grid.column or grid.target for grid in grids))
 
 
 def _might_be_cts(block: Block) -> bool:

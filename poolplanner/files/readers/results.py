@@ -113,7 +113,10 @@ def read_results(
         document, plates, tuple(dict.fromkeys(reader.remarks)), tuple(dict.fromkeys(reader.warnings))
     )
     if not results.filled and any(plate.readings for plate in plates):
-        empty = f"Every Ct in {document.name} is empty, and was taken as not detected. Check that the run was analysed."
+        empty = (
+            f"Every Ct in {document.name} is empty, "
+            "and was taken as not detected. Check that the run was analysed."
+        )
         return replace(results, warnings=(*results.warnings, empty))
     return results
 

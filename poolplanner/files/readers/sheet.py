@@ -86,9 +86,9 @@ def whole_number(cell: Cell) -> int | None:
 
 @lru_cache(maxsize=16384)
 def folded(cell: Cell) -> str:
-    """A heading without case, spaces and punctuation. QuantStudio writes Ct with a Cyrillic т."""
+    """A heading without case, spaces and punctuation. QuantStudio writes Ct with a Cyrillic т, and # is a word."""
     plain = unicodedata.normalize("NFKC", text_of(cell)).casefold().replace("т", "t").replace("μ", "")
-    return "".join(letter for letter in plain if letter.isalnum())
+    return "nr" if plain == "#" else "".join(letter for letter in plain if letter.isalnum())
 
 
 def vocabulary(words: str) -> tuple[str, ...]:

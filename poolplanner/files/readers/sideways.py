@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from poolplanner.files.readers import headings as words
+from poolplanner.files.readers.exclusions import is_exclusion
 from poolplanner.files.readers.sheet import Sheet, folded, text_of
 from poolplanner.files.readers.tables import Place, Table
 from poolplanner.files.readers.values import are_readings
 from poolplanner.files.readers.well_names import is_own_id, well_named
 
 _LEAST_WELLS = 4
-_FIELDS = frozenset((*words.SAMPLE, *words.TARGET, *words.EXCLUDE, *words.INCLUDE, *words.PLATE, *words.POOL))
+_FIELDS = frozenset((*words.SAMPLE, *words.TARGET, *words.PLATE, *words.POOL))
 
 
 def find_sideways(sheet: Sheet) -> Iterator[tuple[list[int], Table]]:
@@ -45,11 +46,11 @@ def _places(sheet: Sheet, row: int) -> dict[int, Place]:
     below = well_named(sheet.cell(row + 1, min(wells) - 1))
     if label in words.WELL:
         across = below is None or min(wells.values()).row <= 1 < below.row
-        across = across and (
-            min(wells.values()).row < 8 and not sheet.text(row + 1, min(wells) - 1).isdecimal()
-        )
+        numbered = len(wells) < 2 * _LEAST_WELLS and sheet.text(row + 1, min(wells) - 1).isdecimal()
+        across = across and min(wells.values()).row < 8 and not numbered
     else:
-        across = len(set(wells.values())) >= _LEAST_WELLS and min(wells.values()).row <= 1
+        of_readings = words.kind_of(sheet.text(row + 1, min(wells) - 1)) in ("ct", "plain")
+        across = (of_readings or len(set(wells.values())) >= _LEAST_WELLS) and min(wells.values()).row <= 1
     return {column: Place(well) for column, well in wells.items()} if across else {}
 
 
@@ -57,10 +58,14 @@ def _names_wells(sheet: Sheet, row: int) -> bool:
     return row < len(sheet.rows) and any(folded(text) in words.WELL for text in sheet.texts(row)[:2])
 
 
+def _is_field(label: str) -> bool:
+    return not label.endswith(":") and (folded(label) in _FIELDS or is_exclusion(label))
+
+
 def _fields_above(sheet: Sheet, header: int, first: int) -> Iterator[int]:
     for row in range(header - 1, -1, -1):
         label = sheet.cell(row, first - 1)
-        if folded(label) not in _FIELDS or text_of(label).endswith(":") or not sheet.text(row, first + 1):
+        if not _is_field(text_of(label)) or not sheet.text(row, first + 1):
             return
         yield row
 
@@ -71,7 +76,9 @@ def _lines_below(sheet: Sheet, header: int, places: dict[int, Place]) -> Iterato
         cells, label = [sheet.cell(row, column) for column in places], folded(sheet.cell(row, first - 1))
         if sheet.is_blank(row):
             gap = True
-        elif label in _FIELDS and any(cell != "" for cell in cells) and not sheet.text(row, 0).endswith(":"):
+        elif sheet.text(row, 0).endswith(":") and cells.count("") >= len(cells) - 1:
+            return
+        elif _is_field(sheet.text(row, first - 1)) and any(cell != "" for cell in cells):
             if label == folded(sheet.cell(header, first - 1)) or (gap and row > header + 2):
                 return
             yield row

@@ -28,7 +28,7 @@ def without_copies(blocks: list[Block]) -> list[Block]:
     may be two plates that happen to read the same, so they stay."""
     kept: list[Block] = []
     for block in sorted(blocks, key=lambda block: -len(block.keys) if block.headings else -len(block.filled)):
-        if not any(other.headings != block.headings and _repeats(block, other) for other in kept):
+        if not any(_may_copy(block, other) and _repeats(block, other) for other in kept):
             kept.append(block)
     return [block for block in blocks if block in kept]
 
@@ -48,6 +48,12 @@ def joined(blocks: list[Block], same: Callable[[Block], Hashable]) -> list[Block
             last[key] = len(whole)
             whole.append(block)
     return whole
+
+
+def _may_copy(block: Block, original: Block) -> bool:
+    """Whether it has another shape, or is a short list beside the plate's, such as one of its hits."""
+    beside = bool(block.headings) and (block.sheet.name, block.plate) == (original.sheet.name, original.plate)
+    return block.headings != original.headings or (beside and 2 * len(block.keys) <= len(original.keys))
 
 
 def _is_summary(table: list[Block], plates: list[Block]) -> bool:

@@ -9,15 +9,23 @@ from typing import NamedTuple
 
 from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.headings import columns_named, kind_of
-from poolplanner.files.readers.sheet import Cell, Sheet, column_letters, folded, whole_number
-from poolplanner.files.readers.well_names import is_own_id, plates_before, split_well, well_named, well_within
+from poolplanner.files.readers.sheet import Cell, Sheet, column_letters, folded
+from poolplanner.files.readers.well_names import (
+    is_own_id,
+    place_number,
+    plates_before,
+    split_well,
+    well_named,
+    well_within,
+)
 from poolplanner.lab.bench.wells import Well
 
 FOOTER = re.compile(r"(total|average|mean|sum|end of|generated|exported|printed)\b", re.IGNORECASE)
 
-_KEY_HEADINGS = frozenset((*words.WELL, *words.WELL_OR_SAMPLE, *words.POOL, *words.ROW, *words.TUBE))
+KEY_HEADINGS = frozenset((*words.WELL, *words.WELL_OR_SAMPLE, *words.POOL, *words.ROW, *words.TUBE))
 # These are also results, so they head a column only beside other headings.
 _ALSO_WORDS = frozenset(("pos", *words.TUBE))
+_NAMES_THE_RUN = re.compile(r".*(?::|name|title|experiment|protocol)", re.IGNORECASE)
 _ROWS_SAMPLED = 60
 
 
@@ -48,8 +56,10 @@ class Table:
 
 def find_headers(sheet: Sheet) -> dict[int, int]:
     """Each row with a heading such as Well or Pool, and the row at which its table ends at the latest."""
-    texts = {c for c in set(chain.from_iterable(sheet.rows)) if isinstance(c, str) and c[:1] > "9"}
-    keys = {text for text in texts if len(text) < 24 and folded(text) in _KEY_HEADINGS}
+    texts = {
+        c for c in set(chain.from_iterable(sheet.rows)) if isinstance(c, str) and (c[:1] > "9" or c == "#")
+    }
+    keys = {text for text in texts if len(text) < 24 and folded(text) in KEY_HEADINGS}
     rows = [row for row, cells in enumerate(sheet.rows) if not keys.isdisjoint(cells)]
     return dict(pairwise([*(row for row in rows if _is_header(sheet, row)), len(sheet.rows)]))
 
@@ -91,9 +101,11 @@ def _is_key(cell: Cell) -> bool:
 def _is_header(sheet: Sheet, row: int) -> bool:
     """A row that holds the result "pos", or a sample named "Pool", is none: it is like its neighbours."""
     texts = sheet.texts(row)
-    keys = {folded(text) for text in texts} & _KEY_HEADINGS
+    keys = {folded(text) for text in texts} & KEY_HEADINGS
     if any(key.startswith("well") for key in keys):
         return True
+    if len(texts) == 2 and _NAMES_THE_RUN.fullmatch(texts[0]) and folded(texts[1]) in words.POOL:
+        return False
     if keys <= _ALSO_WORDS and folded(texts[0]) != "pos":
         return any(kind_of(text) == "ct" or folded(text) in words.SAMPLE for text in texts) or (
             folded(texts[0]).startswith("tube")
@@ -108,7 +120,7 @@ def _is_header(sheet: Sheet, row: int) -> bool:
 def _side_by_side(headings: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
     """A long list is often folded into Well, Ct, Well, Ct."""
     plain = list(map(folded, headings))
-    key = next((name for name in plain if name in _KEY_HEADINGS), None)
+    key = next((name for name in plain if name in KEY_HEADINGS), None)
     columns = [column for column, name in enumerate(plain) if name == key]
     if len(columns) < 2 or columns[1] == columns[0] + 1:
         yield headings
@@ -126,10 +138,13 @@ def _table(sheet: Sheet, header: int, end: int, headings: tuple[str, ...]) -> Ta
         return None
     places: dict[int, Place] = {}
     strays, last = [], header
+    parts = columns_named(headings, (*words.TARGET, "replicate"))
     for row in rows:
         place, pool = place_at(row), sheet.text(row, pools[0]) if pools else ""
         if place.well is not None or (pool and not FOOTER.match(pool)):
             places[row] = place._replace(pool=pool)
+        elif row - 1 in places and _goes_on(sheet, row, (*columns, *pools), parts):
+            places[row] = places[row - 1]
         elif places and row > last + 1:
             break
         else:
@@ -137,10 +152,18 @@ def _table(sheet: Sheet, header: int, end: int, headings: tuple[str, ...]) -> Ta
         last = row
     if not plates_before([(place.well, place.plate) for place in places.values()]):
         places = {row: place._replace(plate="") for row, place in places.items()}
-    tubes = len(columns) == 1 and folded(headings[columns[0]]) in words.TUBE
+    tubes = len(columns) == 1 and (
+        folded(headings[columns[0]]) in words.TUBE
+        or any(folded(sheet.cell(row, columns[0])).startswith("tube") for row in places)
+    )
     return (
         Table(sheet, header, headings, places, (*columns, *pools), tuple(strays), tubes) if places else None
     )
+
+
+def _goes_on(sheet: Sheet, row: int, keys: tuple[int, ...], parts: list[int]) -> bool:
+    """Whether the row is another target or replicate of the well above, whose cell is merged with its own."""
+    return any(sheet.text(row, c) for c in parts) and not any(sheet.text(row, c) for c in keys)
 
 
 def _wells(
@@ -168,4 +191,4 @@ def _wells(
     numbered = [*wells, *doubtful, *([] if unnamed else columns_named(headings, words.TUBE))]
     if by_pool or not numbered:
         return [], lambda row: Place(None)
-    return numbered[:1], lambda row: Place(whole_number(sheet.cell(row, numbered[0])))
+    return numbered[:1], lambda row: Place(place_number(sheet.cell(row, numbered[0])))

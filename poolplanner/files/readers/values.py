@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from poolplanner.files.readers.sheet import Cell, Unusable, folded, vocabulary
@@ -13,19 +14,21 @@ Decimal = Literal["point", "comma", "either", "unknown"]
 _WORDS: dict[Word, str] = {
     "yes": "pos, positive, detected, yes, y, true, reactive, present, positiv, positif, positivo, ja, oui, 阳性",
     "no": "neg, negative, no, n, false, non-reactive, absent, negativ, négatif, negativo, nein, non, 阴性",
-    "undetected": "undetermined, undet, undeterm, und, ud, not determined, not detected, none detected, "
-    "undetected, undetectable, not detectable, non-detect, non-detected, no detection, not det, n.d., n. def., "
-    "not defined, undefined, undef, no Ct, no Cq, no Cp, no Crt, no Ct value, no Cq value, no amp, "
-    "no amplification, not amplified, below threshold, below LOD, below detection, below detection limit, BDL, "
-    "BLD, inf, infinity, unbestimmt, nicht bestimmt, nicht definiert, nicht nachweisbar, n.n., kein Ct, "
-    "indéterminé, non détecté, indeterminado, no detectado, não detectado, 未检出",
-    "unavailable": "n/a, NaN, null, none, not available",
+    "undetected": "undet, und, ud, not det, n.d., n. def., undef, below threshold, below LOD, below detection, "
+    "below detection limit, BDL, BLD, inf, infinity, n.n., 未检出, 未检测到, 無檢出",
+    "unavailable": "n/a, NaN, null, none, not available, no value, not calculated, kein Wert",
     "flag": "ovrflw, overflow, over, ovr, sat, saturated, path, no call, missed, range, error, err, invalid, "
     "masked, mask, low, high, under, underflow, inconclusive, indeterminate, fail, failed, omit, omitted, "
     "exclude, excluded, missing, no data, not read, not tested, uncertain, multi Ct",
 }
 _KIND_OF = {word: kind for kind, words in _WORDS.items() for word in vocabulary(words)}
-_FLAG = re.compile(r"#[A-Za-z/0]+[!?]?|[?*#]{2,}|[<>≤≥]=? *-?[\d.,]+|\*[-\d.,]+\*|\([\d.,]+\)")
+# Any word for "not" before any for what was looked for, once folded: No Cq, undetermined, nicht nachweisbar.
+_NEGATED = re.compile(
+    r"(?:target|virus|[dr]na)?(?:no|not|non|none|un|in|nicht|keine?|não|pas|pasde|sin|niet|не)"
+    r"(?:(?:c[tqp]|crt|amp|signal|peak|found|reached)(?:value|wert)?"
+    r"|(?:d[eé]te[ck]t|d[eé]term|d[eé]fin|ampli[fk]|cross|bestimm|nachweis|nachgew|rilev|опред|обнаруж)[^\W\d]{0,10})"
+)
+_FLAG = re.compile(r"#[A-Za-z/0]+[!?]?|[?*#]{2,}|[<>≤≥]=? *-?[\d.,]+|\*[-\d.,]+\*|[(\[][\d.,]+[)\]]")
 _UNDETECTED = re.compile(r"∞|< ?(?:LOD|DL)|NEG ?\((?:NTC|R\. ?Eff)\)", re.IGNORECASE)
 
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -35,16 +38,18 @@ _GROUPED = re.compile(
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 
 
+@lru_cache(maxsize=4096)
 def word_kind(text: str) -> Word | None:
-    if text == "+":
+    if text in ("+", "(+)"):
         return "yes"
-    if text.translate(_SIGNS).strip("-—") == "":
+    if text.translate(_SIGNS).strip("-—") in ("", "/", "(-)"):
         return "dash"
     if _UNDETECTED.fullmatch(text):
         return "undetected"
     if text.upper() != "#N/A" and _FLAG.fullmatch(text):
         return "flag"
-    return _KIND_OF.get(folded(text))
+    word = folded(text)
+    return _KIND_OF.get(word) or ("undetected" if _NEGATED.fullmatch(word) else None)
 
 
 def is_readable(cell: Cell) -> bool:
