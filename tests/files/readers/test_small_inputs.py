@@ -8,7 +8,7 @@ import pytest
 import poolplanner
 from tests.helpers import run
 
-FOLDER = Path(__file__).parents[1] / "fixtures" / "small-inputs"
+FOLDER = Path(__file__).parents[2] / "fixtures" / "small-inputs"
 CASES = json.loads((FOLDER / "expected.json").read_text("utf-8"))
 
 

@@ -1,23 +1,14 @@
 import pytest
 
 from poolplanner.core.errors import InputError
-from poolplanner.files.readers.choices import AmbiguousError, Selection
+from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.files.readers.design import read_design
 from poolplanner.files.readers.document import Document
-from poolplanner.files.readers.sample_list import read_sample_list
 from poolplanner.workflow.exporting import export_plan
-from tests.helpers import awkward_plan, document, resaved, workbook
+from tests.files.readers.reading import listed, places
+from tests.helpers import awkward_plan, resaved, workbook
 
 IDS = ("007", "8E5", "1-2", "=A1", "Müller-α", "12")
-
-
-def listed(content, **selection):
-    source = content if isinstance(content, Document) else document(content, "list.csv", by_spaces=False)
-    return read_sample_list(source, Selection(**selection))
-
-
-def places(samples):
-    return dict(zip(samples.ids, map(str, samples.positions), strict=True))
 
 
 @pytest.mark.parametrize("header", ["", "Sample ID\n", "id\n", "Batch 7\n\nSample\n"])
@@ -95,22 +86,6 @@ def test_ids_survive_the_workbook_and_libreoffice(tmp_path):
     for path in (tmp_path / "map.xlsx", resaved(tmp_path / "map.xlsx")):
         assert places(listed(Document.open(path)).samples) == places(plan.samples)
         assert places(listed(Document.open(path), sheet="Source plates").samples) == places(plan.samples)
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("pool,a,b\nP1,1,2", 'line 2, column 3: expected 0 or 1, found "2"'),
-        ("pool,a,a\nP1,1,0", 'duplicate sample id "a"'),
-        ("pool,a,b\nP1,1,0\nP1,0,1", 'duplicate pool id "P1"'),
-        ("pool,a,b\nP1,0,0", 'pool "P1" holds no sample'),
-        ("pool,a,b,c\nP1,1,0", "shorter than the header"),
-        ("a,b\n1,0", 'expected a header of "pool"'),
-    ],
-)
-def test_faults_in_a_design(content, message):
-    with pytest.raises(InputError, match=message):
-        read_design(document(content))
 
 
 def test_a_no_break_space_does_not_make_a_second_plate():

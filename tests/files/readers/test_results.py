@@ -1,6 +1,5 @@
 import io
 import json
-import math
 import zipfile
 
 import openpyxl
@@ -10,21 +9,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from poolplanner.core.errors import InputError
-from poolplanner.files.readers.choices import AmbiguousError, Selection
+from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.results import read_results
-from tests.helpers import document, resaved, run_json, workbook
+from tests.files.readers.reading import CLEAN, read
+from tests.helpers import resaved, run_json, workbook
 
-INF = math.inf
 TABLE = "Well,Cq\nA1,27.5\nA2,Undetermined\nB1,31.25\n"
-CLEAN = {"A1": 27.5, "A2": INF, "B1": 31.25}
-
-
-def read(content, **selection):
-    plate = read_results(
-        content if isinstance(content, Document) else document(content), Selection(**selection)
-    ).plates[0]
-    return {reading.name: reading.flag or reading.value for reading in plate.readings}
 
 
 def test_the_real_exports_give_the_manifests_values(shared):
