@@ -5,22 +5,37 @@ from collections.abc import Iterator
 import numpy as np
 
 from poolplanner.core.assay import DECODER_NAMES, Decoder
-from poolplanner.core.decoders.bayes import most_expected_positives
+from poolplanner.core.decoders.fit import departures
 from poolplanner.core.layout import Flags
-from poolplanner.lab.run.calls import Finding, Notice
+from poolplanner.core.statistics import most_likely_seen
+from poolplanner.lab.run.calls import Finding, Notice, planned_rate
 from poolplanner.lab.run.plan import Plan
 from poolplanner.words import counted, listed, measured, percent
+from poolplanner.workflow.accidents import faulty_share
 from poolplanner.workflow.calling import Called
 
-# Doubt is the summed variance of the calls. Few sound runs have this much of it, in all and per positive.
-_MUCH_DOUBT, _MUCH_DOUBT_PER_POSITIVE = 0.75, 0.25
+# A run is unlike its plan with more positives than the first multiple of p gives, and far from it past the second.
+_UNLIKE, _FAR = 1.25, 2.5
+# The logarithm of how much likelier unrelated pools must make the readings than the layout does.
+_UNRELATED = 2.5
+
+_DEPARTURES = {
+    "false_positive": "More pools show stray positives than the stated false-positive rate S01 allows",
+    "sensitivity": "More of the positives' aliquots are missing than the stated sensitivity S11 allows",
+    "signal_noise": "The signals scatter more than the stated signal noise",
+    "signal_spread": "The signals do not look like whole counts, so the positives seem to differ in strength",
+    "ct_noise": "The Cts scatter more than the stated Ct noise",
+    "contamination": "More wells seem contaminated than was stated",
+    "dropout": "More wells seem to have dropped out than was stated",
+}
 
 
 def analyte_findings(plan: Plan, called: Called) -> list[Finding]:
     return [
-        *_prevalence(plan, called),
-        *_suspect_wells(called),
         *_doubt(called),
+        *_prevalence(plan, called),
+        *_noise(called),
+        *_suspect_wells(called),
         *_open_samples(plan, called),
     ]
 
@@ -41,38 +56,49 @@ def promise_findings(plan: Plan, decoder: Decoder) -> Iterator[Finding]:
             yield "The samples' known risks were not used: only the Bayesian decoder can."
 
 
-def _prevalence(plan: Plan, called: Called) -> Iterator[Notice]:
-    assay, count, calls = plan.reading_assay, len(plan.samples), called.calls
+def _prevalence(plan: Plan, called: Called) -> Iterator[Finding]:
+    count, planned, calls = len(plan.samples), planned_rate(plan.first), called.calls
     found = round(float((calls.positive if calls.probability is None else calls.probability).sum()))
-    planned = f"where the plan expected about {count * assay.prevalence:.3g}"
-    if found > most_expected_positives(count, assay):
-        text = f"The run looks unlike the plan: about {found:,} positives, {planned}."
-        yield Notice(f"{text} The plan's promise does not hold.", serious=True)
 
+    def most_at(times: float) -> int:
+        return max(1, most_likely_seen(count, min(times * planned, 1.0), 1e-3))
 
-def _suspect_wells(called: Called) -> Iterator[Finding]:
-    suspects = called.calls.suspect_pools
-    text = f"The calls do not explain {counted(len(suspects), 'well')}: {listed(suspects)}."
-    if len(suspects) > max(3, 0.06 * np.count_nonzero(~np.isnan(called.combined.together.readings))):
-        advice = "That is too many for chance: check the file, the plate's orientation and the inputs."
-        yield Notice(f"{text} {advice}", serious=True)
-    elif suspects:
-        yield f"{text} The decoder allows for a few such wells."
+    if found > most_at(_UNLIKE):
+        text = f"The run looks unlike the plan: about {found:,} positives, where the plan expected about "
+        expected = f"{count * planned:,.0f}" if count * planned >= 10 else f"{count * planned:.2g}"
+        yield Notice(f"{text}{expected}. Its promise does not hold.", serious=found > most_at(_FAR))
 
 
 def _doubt(called: Called) -> Iterator[Notice]:
-    """With so few pools, even a shifted plate can be explained without a suspect well, but in many ways."""
-    calls, run = called.calls, called.combined.together
-    if calls.probability is None or not calls.retest.any():
-        return
-    # Which of several samples in the very same pools is positive is no fault of the readings.
-    open_share = np.bincount(run.layout.twin_groups(~np.isnan(run.readings)), calls.probability) % 1
-    doubt = (open_share * (1 - open_share)).sum()
-    if doubt > max(_MUCH_DOUBT, _MUCH_DOUBT_PER_POSITIVE * calls.probability.sum()):
+    """With few pools, even another plate can be explained without a suspect well, but only by unlikely samples."""
+    if called.coherence()[0] < -_UNRELATED:
         yield Notice(
-            "The readings fit many explanations and none well, so even the firm calls are in doubt. Check that "
-            "the file is this plan's and that its wells are not shifted, then retest, with the positives."
+            "The readings fit this layout worse than they would fit unrelated pools, so even the firm calls are "
+            "in doubt. Check that this is not another run's file, then retest, with the positives.",
+            serious=True,
         )
+
+
+def _noise(called: Called) -> Iterator[Notice]:
+    run, procedure = called.combined.together, called.procedure
+    fields = departures(
+        run.layout, procedure.assay, run.readings, risks=procedure.risks, replicates=run.replicates
+    )
+    # Unequal strengths pass for every other fault of a signal, and have the surest remedy.
+    for field in ("signal_spread",) if "signal_spread" in fields else fields[:1]:
+        remedy = "a signal spread (--signal-spread)" if field == "signal_spread" else "the assay as it is"
+        yield Notice(
+            f"{_DEPARTURES[field]}. The calls are less sure than they say: retest the positives too, and plan "
+            f"with {remedy}."
+        )
+
+
+def _suspect_wells(called: Called) -> Iterator[Finding]:
+    if suspects := called.calls.suspect_pools:
+        text = f"The calls do not explain {counted(len(suspects), 'well')}: {listed(suspects)}."
+        read = int(np.count_nonzero(~np.isnan(called.combined.together.readings)))
+        usual = most_likely_seen(read, faulty_share(called.procedure.assay) + 3e-4, 0.02)
+        yield Notice(text) if len(suspects) > usual else f"{text} The plan allows for so many."
 
 
 def _open_samples(plan: Plan, called: Called) -> Iterator[Notice]:

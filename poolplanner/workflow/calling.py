@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from poolplanner.core.assay import Decoder
+from poolplanner.core.decoders.evidence import log_evidence, log_foreign
 from poolplanner.core.decoders.fit import suspect_wells
 from poolplanner.core.decoders.rate import positive_rate
 from poolplanner.core.layout import Flags, Floats
@@ -31,6 +32,27 @@ class Called:
     procedure: Procedure
     combined: Combined
     underread: Flags
+    rounds: Sequence[Assayed]
+    _weighed: dict[bytes, float] = field(default_factory=dict)
+
+    def coherence(self, number: int = 1, rows: Floats | None = None) -> Floats:
+        """The logarithm of how much likelier the layout makes the readings than unrelated pools would.
+
+        There is a figure for each of the `rows`, which stand in for the readings of round `number`.
+        """
+        run, assay = self.combined.together, self.procedure.assay
+        readings = np.tile(run.readings, (1 if rows is None else len(rows), 1))
+        if rows is not None:
+            start = sum(len(each.readings) for each in self.rounds[: number - 1])
+            readings[:, start : start + rows.shape[1]] = rows
+        distinct = {row.tobytes(): row for row in readings}
+        new = {key: row for key, row in distinct.items() if key not in self._weighed}
+        if new:
+            known: dict[str, Any] = {"risks": self.procedure.risks, "replicates": run.replicates}
+            evidence = log_evidence(run.layout, assay, np.array([*new.values()]), **known)
+            for (key, row), own in zip(new.items(), evidence.tolist(), strict=True):
+                self._weighed[key] = own - log_foreign(run.layout, assay, row, **known)
+        return np.array([self._weighed[row.tobytes()] for row in readings])
 
 
 def call_analyte(plan: Plan, rounds: Sequence[Checked], analyte: str, decoder: Decoder) -> Called:
@@ -61,7 +83,7 @@ def call_analyte(plan: Plan, rounds: Sequence[Checked], analyte: str, decoder: D
         read_pools=read_pools,
         lit_pools=lit_pools,
     )
-    return Called(calls, procedure, combined, underread)
+    return Called(calls, procedure, combined, underread, assayed)
 
 
 def _prevalence(procedure: Procedure, run: Assayed) -> Prevalence:

@@ -17,8 +17,9 @@ from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.quality import Checked, check_round
 from poolplanner.lab.run.retest import samples_of
 from poolplanner.words import listed
+from poolplanner.workflow.accidents import mixup_findings
 from poolplanner.workflow.anomalies import analyte_findings, promise_findings
-from poolplanner.workflow.calling import Called, call_analyte, union_of
+from poolplanner.workflow.calling import call_analyte, union_of
 
 
 def decode(plan: Plan, values: ArrayLike, *, decoder: Decoder | None = None) -> Calls:
@@ -62,8 +63,10 @@ def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
     rounds = [first, *(check_round(later, first) for later in plan.rounds[1 : plan.read_rounds[-1].number])]
     called = {name: call_analyte(plan, rounds, name, decoder) for name in analyte_names(plan.first)}
     inhibitors = _inhibitors(plan, rounds)
+    mixup, accidents = mixup_findings(rounds, called)
     shared = [
-        *(f for each in rounds for f in about(_title(each), each.findings) if each.round.has_readings),
+        *accidents,
+        *(f for each in rounds for f in about(each.title, each.findings) if each.round.has_readings),
         *_mixed_targets(plan),
         *_inhibitor_findings(inhibitors),
         *promise_findings(plan, decoder),
@@ -80,19 +83,16 @@ def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
             remarks=remarks_among([*shared, *findings]),
             unread_controls=tuple(each.round.number for each in rounds if each.awaits_controls),
             inhibitors=inhibitors,
+            mixup=mixup,
         )
 
     analytes = {name: completed(each.calls, name, own[name]) for name, each in called.items() if name}
-    whole = completed(_whole(called), ONLY_TARGET, [f for findings in own.values() for f in findings])
+    whole = completed(
+        union_of([each.calls for each in called.values()]),
+        ONLY_TARGET,
+        [f for findings in own.values() for f in findings],
+    )
     return replace(whole, analytes=analytes)
-
-
-def _whole(called: dict[str, Called]) -> Calls:
-    return union_of([each.calls for each in called.values()])
-
-
-def _title(checked: Checked) -> str:
-    return f"Round {checked.round.number}" if checked.round.is_retest else ""
 
 
 def _mixed_targets(plan: Plan) -> Iterator[Notice]:

@@ -1,11 +1,13 @@
 """From the readings of a panel's targets to one reading a well for each analyte."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from poolplanner.core.layout import Flags, Floats
+from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.entries import ONLY_TARGET
 from poolplanner.lab.run.panel import target_key
 from poolplanner.lab.run.readings import Readings
@@ -27,25 +29,40 @@ def targets_of(round: Round, analyte: str) -> tuple[str, ...]:
     return tuple(target for target in round.targets if target_key(target) in keys)
 
 
+def target_lines(round: Round, first: dict[str, Lines] | None = None) -> dict[str, Lines]:
+    """The calibration of each target that can find an analyte. `first` is that of the first round."""
+    return {
+        target: lines_of(round, target, first[target] if first else {})
+        for target in targets_of(round, ONLY_TARGET)
+    }
+
+
 class Multiplex:
     """A round's `wells`, by default its pools, on the decoder's scale. `lines` calibrate each target."""
 
-    def __init__(self, round: Round, lines: dict[str, Lines], wells: list[str] | None = None) -> None:
-        self._round, self._wells = round, round.pool_ids if wells is None else wells
+    def __init__(
+        self, round: Round, lines: dict[str, Lines], wells: Sequence[Position] | None = None
+    ) -> None:
+        self._round, self._wells = round, round.pool_positions if wells is None else wells
         assay = round.reading_assay
         self._values = {t: scaled(round, t, self._wells, lines[t]) for t in targets_of(round, ONLY_TARGET)}
         self._shown = {t: assay.model.shows_target(assay, values) for t, values in self._values.items()}
+        self.internal_control: Flags | None = None
+        """The wells that show it, if the panel has one."""
+        if (name := round.settings.panel.internal_control) is not None:
+            key = next(t for t in round.targets if target_key(t) == target_key(name))
+            self.internal_control = internal_control_shown(round, key, self._wells)
         self.failed = self._failed()
         """The pools that were read, but show neither the internal control nor any target."""
 
     def _failed(self) -> Flags:
-        round, control = self._round, self._round.settings.panel.internal_control
-        if control is None:
+        round = self._round
+        if self.internal_control is None:
             return np.zeros(len(self._wells), bool)
-        key = next(target for target in round.targets if target_key(target) == target_key(control))
-        read = ~np.isnan([round.readings_by_target[target].of(self._wells) for target in round.targets])
-        shown = np.any([internal_control_shown(round, key, self._wells), *self._shown.values()], axis=0)
-        return np.asarray(read.any(axis=0) & ~shown & np.isin(self._wells, round.pool_ids))
+        read = ~np.isnan([round.readings_by_target[target].at(self._wells) for target in round.targets])
+        shown = np.any([self.internal_control, *self._shown.values()], axis=0)
+        pools = set(round.pool_positions)
+        return np.asarray(read.any(axis=0) & ~shown & [well in pools for well in self._wells])
 
     def speaking(self, analyte: str) -> list[str]:
         """For each well, the target that stands for the analyte: the strongest, if any shows.
@@ -60,16 +77,15 @@ class Multiplex:
         return [targets[best] for best in ranks.argmax(axis=0)]
 
     def values(self, analyte: str) -> Floats:
-        """A reading for each well, or nan."""
-        values = [self._values[target][well] for well, target in enumerate(self.speaking(analyte))]
-        return np.where(self.failed, math.nan, values)
+        """A reading for each well, or nan, whatever its internal control shows."""
+        return np.array([self._values[target][well] for well, target in enumerate(self.speaking(analyte))])
 
     def replicates(self, analyte: str) -> NDArray[np.integer] | None:
         """The wells behind each reading, or None if each has one."""
         by_target = self._round.readings_by_target
         if not any(readings.replicates for readings in by_target.values()):
             return None
-        wells = zip(self._wells, self.speaking(analyte), strict=True)
+        wells = zip(map(self._round.well_ids.__getitem__, self._wells), self.speaking(analyte), strict=True)
         return np.array([len(by_target[target].replicates.get(name, ())) or 1 for name, target in wells])
 
 
@@ -77,8 +93,7 @@ def analyte_readings(round: Round, analyte: str = ONLY_TARGET) -> Readings:
     """What each pool and control reads for an analyte, in the instrument's own numbers."""
     if len(round.targets) == 1:
         return round.readings_by_target[round.targets[0]]
-    wells = list(round.positions)
-    multiplex = Multiplex(round, {t: lines_of(round, t) for t in targets_of(round, ONLY_TARGET)}, wells)
+    wells, multiplex = round.well_ids.values(), Multiplex(round, target_lines(round), list(round.well_ids))
     readings = Readings({})
     for name, target, failed in zip(wells, multiplex.speaking(analyte), multiplex.failed, strict=True):
         own = round.readings_by_target[target]

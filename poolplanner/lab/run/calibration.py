@@ -7,15 +7,20 @@ from itertools import combinations
 import numpy as np
 
 from poolplanner.core.assay import Assay
-from poolplanner.core.layout import Floats
+from poolplanner.core.layout import Floats, Indices
+from poolplanner.core.readouts.likelihood import Measured
+from poolplanner.core.readouts.strengths import learnt_scale
 
 _ROUNDS = 20
 
 
 @dataclass(frozen=True)
 class Calibration:
+    """`noise` is an empty well's standard deviation, where that is learnt from the run."""
+
     blank: float
     unit: float
+    noise: float = 0.0
 
     def counts(self, signals: Floats) -> Floats:
         return (signals - self.blank) / self.unit
@@ -65,6 +70,21 @@ def refine(
             np.concatenate((np.ones(agree.sum()), weights.ravel())),
         )
     return line
+
+
+def blank_of(negatives: Sequence[float], pools: Floats) -> float:
+    """The mean of the negative controls, but for any that stands out from the lowest as the pools do."""
+    lowest, read = min(negatives), pools[~np.isnan(pools)]
+    reach = float(np.abs(read - lowest).max(initial=0.0))
+    return float(np.mean([signal for signal in negatives if signal - lowest <= reach / 2] or lowest))
+
+
+def learnt_line(assay: Assay, net: Floats, sizes: Indices, replicates: Indices) -> Calibration:
+    """Where positives differ in strength: what pools' signals above the blank say of a typical one."""
+    read = ~np.isnan(net)
+    wells = Measured(net[read], sizes[read], replicates[read], np.zeros(int(read.sum()), np.intp), 1)
+    scale = learnt_scale(assay, wells)
+    return Calibration(0.0, float(scale.unit[0]), float(scale.noise[0]))
 
 
 def _least_squares(levels: Floats, signals: Floats, weights: Floats) -> Calibration:

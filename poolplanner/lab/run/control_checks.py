@@ -14,6 +14,8 @@ from poolplanner.words import counted, listed
 
 # The share of sound negative controls that stray reads may fail.
 _STRAY_RISK = 0.005
+# Where positives differ in strength, controls are held against the noise, in its standard deviations.
+_ABOVE_NOISE, _WITHIN_NOISE = 2.5, 4.5
 
 
 def judged_controls(round: Round, lines: dict[str, Lines]) -> tuple[ControlCheck, ...]:
@@ -40,15 +42,22 @@ def _check(round: Round, control: Control, target: str, lines: Lines) -> Control
 
 def _verdict(round: Round, control: Control, target: str, lines: Lines) -> tuple[bool, str]:
     """Whether the control passes, and what it was to read."""
-    assay, value = round.reading_assay, scaled(round, target, [control.id], lines)
+    assay, value = round.reading_assay, scaled(round, target, [control.position], lines)
     size = int(round.layout.pool_sizes.max())
     strays = most_likely_seen(size, assay.false_positive, _STRAY_RISK) if assay.adds_up else 0
     if not assay.model.needs_calibration:
         shown = bool(assay.model.shows_target(assay, value if control.level else value - strays)[0])
         return shown == (control.level > 0), "target" if control.level else "no target"
+    if not lines and not assay.adds_up:
+        return True, "anything, with no blank to hold it against"
     if not lines:
         return False, "signals that rise from the negative controls to the positive ones"
     line = lines[control.position.plate]
+    if line.noise:
+        if control.level:
+            return bool(value[0] * line.unit > _ABOVE_NOISE * line.noise), "well above the blank"
+        passed = abs(value[0]) <= max(0.5, _WITHIN_NOISE * line.noise / line.unit)
+        return bool(passed), f"the blank, about {assay.model.text(float(f'{line.blank:.3g}'))}"
     wanted = float(f"{line.blank + line.unit * control.level:.3g}")
     passed = abs(value[0] - control.level) <= tolerance(assay, control.level) + strays
     return bool(passed), f"about {assay.model.text(wanted)}"

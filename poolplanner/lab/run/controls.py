@@ -1,13 +1,15 @@
-"""Control wells and where they go."""
+"""Control wells, and what goes into them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from poolplanner.core.assay import Readout
-from poolplanner.lab.bench.plates import PlateFormat
-from poolplanner.lab.bench.wells import Position, Well
+from poolplanner.core.assay import Assay
+from poolplanner.lab.bench.wells import Position
 
 ControlKind = Literal["negative", "positive", "standard"]
+
+_LOST_CONTROLS, _MOST_ALIQUOTS = 0.0101, 4
 
 
 @dataclass(frozen=True)
@@ -53,23 +55,35 @@ class ControlCheck:
         return f"{self.control.id}, {self.target}" if self.target else self.control.id
 
 
-def controls_for(plate_name: str, number: int, plate: PlateFormat, readout: Readout) -> list[Control]:
-    """The controls of the `number`th pool plate.
-
-    The first negative and the positive are in opposite corners, so a turned plate swaps them and both fail,
-    whatever the pools read. The rest break the symmetry for the eye, and all of them but the first share
-    one 8-channel strip.
-    """
-
-    def in_last_strip(steps_up: int) -> Position:
-        return Position(plate_name, Well(plate.rows - 1 - steps_up * plate.channel_pitch, plate.columns - 1))
-
-    controls = [
-        Control(f"NEG-{number}a", "negative", Position(plate_name, Well(0, 0)), 0),
-        Control(f"NEG-{number}b", "negative", in_last_strip(4 if readout == "signal" else 2), 0),
-        Control(f"POS-{number}", "positive", in_last_strip(0), 1),
+def plate_controls(assay: Assay, number: int, pool_size: int, positions: Sequence[Position]) -> list[Control]:
+    """The controls of the `number`th pool plate, one for each of `positions`, in the order of `kinds_for`."""
+    level = _positive_level(assay, pool_size)
+    names = [
+        (f"NEG-{number}a", 0),
+        (f"POS-{number}", level),
+        (f"NEG-{number}b", 0),
+        (f"POS-{number}b", level),
     ]
-    if readout == "signal":
-        controls.append(Control(f"STD2-{number}", "standard", in_last_strip(1), 2))
-        controls.append(Control(f"STD4-{number}", "standard", in_last_strip(2), 4))
-    return controls
+    names += [(f"STD{standard}-{number}", standard) for standard in _standards(assay)]
+    each = zip(names, kinds_for(assay), positions, strict=False)
+    return [Control(name, kind, position, level) for (name, level), kind, position in each]
+
+
+def kinds_for(assay: Assay) -> list[ControlKind]:
+    """A plate's controls, the most needed first."""
+    kinds: list[ControlKind] = ["negative", "positive", "negative", "positive"]
+    kinds.extend("standard" for _ in _standards(assay))
+    return kinds
+
+
+def _standards(assay: Assay) -> list[int]:
+    """Where positives differ in strength, no standard could say what one of them reads."""
+    return [level for level in assay.model.control_levels if level > 1 and assay.adds_up]
+
+
+def _positive_level(assay: Assay, pool_size: int) -> int:
+    """Enough aliquots that a sound control seldom fails, if a pool has room for them."""
+    if assay.model.needs_calibration:
+        return 1 if assay.adds_up else min(2, pool_size)
+    enough = (n for n in range(1, _MOST_ALIQUOTS) if (1 - assay.sensitivity) ** n <= _LOST_CONTROLS)
+    return min(next(enough, _MOST_ALIQUOTS), pool_size)

@@ -8,7 +8,7 @@ from poolplanner.core.layout import Layout
 from poolplanner.lab.bench.plates import plate_format
 from poolplanner.lab.bench.technique import Workload
 from poolplanner.lab.bench.transfers import strips_of
-from poolplanner.lab.run.placement import plate_controls, plates_needed
+from poolplanner.lab.run.placement import control_count, plates_needed
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
@@ -42,7 +42,7 @@ class Effort:
 
 def bench_cost(settings: Settings, wells: int, tips: int, plates: int) -> float | None:
     """What these cost with the controls of each plate added, or None if no price was given."""
-    return settings.prices.cost(wells + plates * len(plate_controls(settings)), tips, plates)
+    return settings.prices.cost(wells + plates * control_count(settings), tips, plates)
 
 
 def workload(settings: Settings, samples: Samples, layout: Layout) -> Workload:

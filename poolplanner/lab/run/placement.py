@@ -12,26 +12,23 @@ from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Indices, Layout
 from poolplanner.lab.bench.plates import plate_format
 from poolplanner.lab.bench.wells import Position, Well
-from poolplanner.lab.run.controls import Control, controls_for
+from poolplanner.lab.run.control_wells import SPARE_WELLS, filling_order, new_controls, pinned_wells
+from poolplanner.lab.run.controls import kinds_for
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
 
 
-def plate_controls(settings: Settings, name: str = "", number: int = 1) -> list[Control]:
-    """The controls of the `number`th pool plate, if the settings ask for any."""
-    if not settings.controls:
-        return []
-    return controls_for(name, number, plate_format(settings.plate), settings.assay.readout)
+def control_count(settings: Settings) -> int:
+    """The controls on each pool plate."""
+    return len(pinned_wells(settings) or kinds_for(settings.assay)) if settings.controls else 0
 
 
 def pool_wells(settings: Settings) -> list[Well]:
     """The wells of one plate that are free for pools, in the order they are filled."""
-    plate = plate_format(settings.plate)
-    taken = {control.position.well for control in plate_controls(settings)}
-    groups = [[well] for well in plate.wells()] if settings.channels == 1 else plate.strips()
-    return [well for group in groups if taken.isdisjoint(group) for well in group]
+    wells = filling_order(settings)
+    return wells[:-SPARE_WELLS] if settings.controls and not settings.control_wells else wells
 
 
 def plates_needed(wells: int, settings: Settings) -> int:
@@ -78,13 +75,7 @@ def completed(round: Round, origin: str = "") -> Round:
 
     `origin` is the id of the round or the plan that this one follows from.
     """
-    have = {control.position.plate for control in round.controls}
-    controls = round.controls + tuple(
-        control
-        for number, name in enumerate(round.pool_plates, 1)
-        if name not in have
-        for control in plate_controls(round.settings, name, number)
-    )
+    controls = round.controls + new_controls(round, origin)
     if clash := {control.id for control in controls}.intersection(round.pool_ids):
         raise InputError(f'The pool id "{min(clash)}" is the name of a control well. Rename that pool.')
     marks = [origin, round.identity.name, *round.settings.panel.targets, *(str(c.position) for c in controls)]

@@ -3,21 +3,21 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from poolplanner.core.errors import InputError
-from poolplanner.core.layout import Floats
-from poolplanner.lab.run.analytes import Multiplex, targets_of
+from poolplanner.core.layout import Flags, Floats
+from poolplanner.lab.run.analytes import Multiplex, target_lines
 from poolplanner.lab.run.calibration import Calibration, tolerance
 from poolplanner.lab.run.calls import Finding, Notice, notices_among, remarks_among
 from poolplanner.lab.run.control_checks import awaits_controls, control_findings, judged_controls
 from poolplanner.lab.run.controls import ControlCheck
-from poolplanner.lab.run.entries import ONLY_TARGET
 from poolplanner.lab.run.gaps import gap_findings
 from poolplanner.lab.run.pipetted import Pipetted, as_pipetted
 from poolplanner.lab.run.round import Round
-from poolplanner.lab.run.scaling import Lines, lines_of
+from poolplanner.lab.run.scaling import Lines
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,11 @@ class Checked:
     findings: tuple[Finding, ...]
 
     @property
+    def title(self) -> str:
+        """What its findings begin with, among those of the run."""
+        return f"Round {self.round.number}" if self.round.is_retest else ""
+
+    @property
     def notices(self) -> tuple[Notice, ...]:
         return notices_among(self.findings)
 
@@ -43,22 +48,25 @@ class Checked:
     def awaits_controls(self) -> bool:
         return awaits_controls(self.round, self.controls)
 
+    @cached_property
+    def spoiled(self) -> Flags:
+        """The pools that slips have spoilt, or left empty."""
+        named = [name in self.pipetted.spoiled for name in self.round.pool_ids]
+        return np.asarray(named | (self.pipetted.layout.pool_sizes == 0))
+
     def values(self, analyte: str) -> Floats:
         """A reading for each pool, on the decoder's scale: nan if it has none that can be used."""
-        spoiled = np.isin(self.round.pool_ids, list(self.pipetted.spoiled))
-        return np.where(
-            spoiled | (self.pipetted.layout.pool_sizes == 0), math.nan, self.pools.values(analyte)
-        )
+        return np.where(self.spoiled | self.pools.failed, math.nan, self.pools.values(analyte))
 
 
 def check_controls(round: Round) -> tuple[ControlCheck, ...]:
     """How each control read on each target."""
-    return judged_controls(round, {t: lines_of(round, t) for t in targets_of(round, ONLY_TARGET)})
+    return judged_controls(round, target_lines(round))
 
 
 def check_round(round: Round, first: Checked | None = None) -> Checked:
     """The `first` round calibrates the signals of a later one, if neither typed values nor its controls do."""
-    own = {target: lines_of(round, target) for target in targets_of(round, ONLY_TARGET)}
+    own = target_lines(round, None if first is None else first.lines)
     controls = judged_controls(round, own)
     findings, lines = list(control_findings(round, controls)), dict(own)
     if round.reading_assay.model.needs_calibration and round.has_readings:
@@ -82,6 +90,12 @@ def _stand_in(round: Round, target: str, first: Checked | None) -> tuple[Calibra
     if first is not None and first.lines[target]:
         line = first.lines[target][first.round.pool_plates[0]]
         return line, Notice("The signals were calibrated with the first round's controls.")
+    if not round.reading_assay.adds_up:
+        raise InputError(
+            "The signals have no blank: no negative control has a reading, and none was typed. Import the "
+            "control wells too, or give the blank signal.",
+            field="signal_blank",
+        )
     readings = round.readings_by_target[target].values
     pools = np.array([readings[name] for name in round.pool_ids if name in readings] or [0.0])
     controls = [control for control in round.controls if control.id in readings]

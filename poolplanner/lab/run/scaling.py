@@ -1,30 +1,45 @@
 """Putting a round's readings on the scale that the decoders take."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from poolplanner.core.layout import Flags, Floats
-from poolplanner.lab.run.calibration import Calibration, fit_controls, refine
+from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.calibration import Calibration, blank_of, fit_controls, learnt_line, refine
+from poolplanner.lab.run.readings import Readings
 from poolplanner.lab.run.round import Round
 
 Lines = dict[str, Calibration]
 """One target's calibration by plate. It is empty where the readout needs none, or none is to be had."""
 
+_Points = dict[str, list[tuple[int, float]]]
+"""By plate, the level and the signal of each control that was read."""
 
-def lines_of(round: Round, target: str) -> Lines:
-    """Each plate's line: the typed one, else that of its own controls, else that of the other plates'."""
+
+def lines_of(round: Round, target: str, first: Lines) -> Lines:
+    """Each plate's line: the typed one, else that of its own controls, else that of the other plates'.
+
+    `first` are the lines of the first round, if this is a later one.
+    """
     assay, readings = round.reading_assay, round.readings_by_target[target]
     if not assay.model.needs_calibration:
         return {}
-    if assay.signal_blank is not None and assay.signal_unit is not None:
-        return dict.fromkeys(round.pool_plates, Calibration(assay.signal_blank, assay.signal_unit))
-    points: dict[str, list[tuple[int, float]]] = {plate: [] for plate in round.pool_plates}
+    points: _Points = {plate: [] for plate in round.pool_plates}
     spoiled = {slip.landed for slip in round.slips}
     for control in round.controls:
         if control.id in readings.values and control.position not in spoiled:
             points[control.position.plate].append((control.level, readings.values[control.id]))
-    signals = readings.of(round.pool_ids)
+    if not assay.adds_up:
+        return _from_blanks(round, readings, points, first)
+    if assay.signal_blank is not None and assay.signal_unit is not None:
+        return dict.fromkeys(round.pool_plates, Calibration(assay.signal_blank, assay.signal_unit))
+    return _from_standards(round, readings, points)
+
+
+def _from_standards(round: Round, readings: Readings, points: _Points) -> Lines:
+    assay, signals = round.reading_assay, readings.of(round.pool_ids)
     plates = np.array([position.plate for position in round.pool_positions])
     lines = {
         plate: refine(assay, line, own, signals[plates == plate])
@@ -37,17 +52,39 @@ def lines_of(round: Round, target: str) -> Lines:
     return {plate: lines.get(plate, others) for plate in round.pool_plates}
 
 
-def scaled(round: Round, target: str, wells: Sequence[str], lines: Lines) -> Floats:
-    """A value for each of these pools and controls, or nan."""
+def _from_blanks(round: Round, readings: Readings, points: _Points, first: Lines) -> Lines:
+    """Each plate has its own blank. All share one unit, since a sample's strength is compared across them."""
+    assay, signals = round.reading_assay, readings.of(round.pool_ids)
+    if assay.signal_blank is not None:
+        blanks = dict.fromkeys(round.pool_plates, assay.signal_blank)
+    else:
+        negatives = {plate: [signal for level, signal in own if not level] for plate, own in points.items()}
+        wells = np.concatenate((signals, [signal for own in points.values() for _, signal in own]))
+        known = {plate: blank_of(own, wells) for plate, own in negatives.items() if own}
+        if not known:
+            return {}
+        blanks = {plate: known.get(plate, float(np.median([*known.values()]))) for plate in round.pool_plates}
+    if first:
+        line = next(iter(first.values()))
+    else:
+        net = signals - [blanks[position.plate] for position in round.pool_positions]
+        replicates = [len(readings.replicates.get(name, ())) or 1 for name in round.pool_ids]
+        line = learnt_line(assay, net, round.layout.pool_sizes, np.array(replicates, np.int32))
+        line = replace(line, unit=assay.signal_unit or line.unit)
+    return {plate: replace(line, blank=blank) for plate, blank in blanks.items()}
+
+
+def scaled(round: Round, target: str, wells: Sequence[Position], lines: Lines) -> Floats:
+    """A value for each of these wells, or nan."""
     assay = round.reading_assay
-    values = assay.model.cleaned(assay, round.readings_by_target[target].of(wells))
+    values = assay.model.cleaned(assay, round.readings_by_target[target].at(wells))
     if not lines:
         return values
-    own = [lines[round.positions[name].plate] for name in wells]
+    own = [lines[position.plate] for position in wells]
     return (values - [line.blank for line in own]) / [line.unit for line in own]
 
 
-def internal_control_shown(round: Round, target: str, wells: Sequence[str]) -> Flags:
+def internal_control_shown(round: Round, target: str, wells: Sequence[Position]) -> Flags:
     """No standard tells what its signal should be, so there it is held against that of the better pools."""
     assay, values = round.reading_assay, scaled(round, target, wells, {})
     pools = round.readings_by_target[target].of(round.pool_ids)

@@ -1,0 +1,96 @@
+"""Naming the accident that a round's readings point to."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from poolplanner.core.assay import Assay
+from poolplanner.core.statistics import most_likely_seen
+from poolplanner.lab.run.analytes import Multiplex
+from poolplanner.lab.run.calls import Finding, Notice, about
+from poolplanner.lab.run.entries import ONLY_TARGET, Import, Remap
+from poolplanner.lab.run.mixups import Mixup
+from poolplanner.lab.run.quality import Checked
+from poolplanner.lab.run.round import Round
+from poolplanner.words import counted, listed
+from poolplanner.workflow.calling import Called
+from poolplanner.workflow.rivals import Rival, best_rival
+
+
+def mixup_findings(
+    rounds: Sequence[Checked], called: dict[str, Called]
+) -> tuple[Mixup | None, list[Finding]]:
+    """The earliest accident that fits, and what there is to say. It would make the later rounds look wrong too."""
+    rival, findings = None, []
+    for checked in (each for each in rounds if each.round.has_readings):
+        own: list[Finding] = [*_accepted(checked.round)]
+        if rival is None:
+            misfits = _misfit_plates(checked.round, called)
+            rival = best_rival(checked, called, list(misfits))
+            own += [_named(rival)] if rival else [*_another_run(checked), *_misfits(misfits)]
+        findings += about(checked.title, own)
+    return rival and rival.mixup, findings
+
+
+def faulty_share(assay: Assay) -> float:
+    """The share of wells that the stated assay lets go wrong as a whole."""
+    return assay.contamination + assay.dropout / 2 if "dropout" in assay.model.inputs else 0.0
+
+
+def _misfit_plates(round: Round, called: dict[str, Called]) -> dict[str, int]:
+    """The plates with far more suspect wells than chance gives, and how many, the worst first."""
+    pools, share = (
+        Counter(p.plate for p in round.pool_positions),
+        2 * faulty_share(round.reading_assay) + 0.015,
+    )
+    suspects: Counter[str] = Counter()
+    for each in called.values():
+        suspects |= Counter(
+            round.positions[n].plate for n in each.calls.suspect_pools if n in round.positions
+        )
+    most = {plate: max(3, most_likely_seen(pools[plate], share, 1e-3 / len(pools))) for plate in suspects}
+    return {plate: count for plate, count in suspects.most_common() if count > most[plate]}
+
+
+def _misfits(plates: dict[str, int]) -> Iterator[Notice]:
+    if plates:
+        where = listed([f"{counted(count, 'well')} on {plate}" for plate, count in plates.items()], 4)
+        advice = "That is too many for chance: check the file, the plate's orientation and the inputs."
+        yield Notice(f"The calls do not explain {where}. {advice}", serious=True)
+
+
+def _named(rival: Rival) -> Notice:
+    text = (
+        f"Likely mix-up: {rival.mixup.description}. That explains the readings far better than the plan does."
+    )
+    if rival.other is not None:
+        text += f" So would {rival.other.description}, with other calls."
+    return Notice(f"{text} Check the plate. If it is so, accept the mix-up to decode that way.", serious=True)
+
+
+def _another_run(checked: Checked) -> Iterator[Notice]:
+    """Another run's positive controls are missing from this one's wells, and show in spare ones."""
+    round, assay = checked.round, checked.round.reading_assay
+    spare = list(
+        {w: None for own in round.readings_by_target.values() for w in own.by_well if w not in round.well_ids}
+    )
+    if not spare or all(check.status == "passed" for check in checked.controls if check.control.level):
+        return
+    shown = assay.model.shows_target(assay, Multiplex(round, checked.lines, spare).values(ONLY_TARGET))
+    if lit := [str(position) for position, shows in zip(spare, shown, strict=True) if shows]:
+        yield Notice(
+            f"This may be another run's file: target shows in {listed(lit, 4)}, which this plan leaves empty, but "
+            f"not in all its positive controls. Check the file's name and date."
+        )
+
+
+def _accepted(round: Round) -> Iterator[Notice]:
+    for entry in round.entries:
+        if isinstance(entry, Remap) and not entry.undone:
+            reason = f" Reason: {entry.reason}" if entry.reason else ""
+            yield Notice(f"Decoded with a mix-up that was accepted: {entry.mixup.description}.{reason}")
+            if late := [e.name for e in round.imports if _bypasses(e, entry)]:
+                yield Notice(f"{listed(late)} came after that mix-up, so its wells were taken as planned.")
+
+
+def _bypasses(imported: Import, remap: Remap) -> bool:
+    return imported.number > remap.number and not imported.plates.isdisjoint(remap.mixup.plates)
