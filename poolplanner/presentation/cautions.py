@@ -6,6 +6,7 @@ import numpy as np
 
 from poolplanner.core.bound import failed_assumptions, least_threshold_pools
 from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.control_cautions import control_cautions
 from poolplanner.words import counted, measured, percent
 
 
@@ -39,7 +40,7 @@ def plan_warnings(plan: Plan) -> list[str]:
             f"Pools of {pool_size} add {math.log2(pool_size):.1f} cycles, so positives with an own Ct above "
             f"{weakest:.1f} fall past the cutoff of {assay.ct_cutoff:g} and are missed."
         )
-    return warnings + _layout_warnings(plan) + _volume_warnings(plan)
+    return warnings + _layout_warnings(plan) + _volume_warnings(plan) + control_cautions(plan.first)
 
 
 def _layout_warnings(plan: Plan) -> list[str]:

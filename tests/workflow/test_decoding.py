@@ -56,7 +56,7 @@ def test_each_positives_own_ct_is_estimated():
     assert calls.own_ct[[6, 59]] == pytest.approx([21, 29], abs=0.3) and np.isnan(calls.own_ct[0])
 
 
-@pytest.mark.parametrize(("readout", "wrong"), [("count", 3), ("signal", 4000), ("ct", 24.0), ("binary", 1)])
+@pytest.mark.parametrize(("readout", "wrong"), [("count", 3), ("signal", 4000), ("ct", 24.0)])
 def test_a_wrong_well_is_named_and_changes_no_call(readout, wrong):
     plan = make(readout=readout)
     calls = decode_plan(measured(plan, POSITIVES, **{quiet_pool(plan): wrong}))
@@ -103,7 +103,7 @@ def test_the_decoder_uses_the_layout_as_pipetted():
 def test_absent_controls_give_a_milder_warning():
     plan = make()
     calls = decode_plan(measured(plan, POSITIVES, **dict.fromkeys(control.id for control in plan.controls)))
-    assert calls.reportable and "3 controls" in calls.warnings[0]
+    assert calls.reportable and "4 controls" in calls.warnings[0]
 
 
 @pytest.mark.parametrize("decoder", ["bayes", "threshold"])

@@ -57,13 +57,13 @@ def test_a_workbook_of_another_plan_or_without_values_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("Well,Value\nB1,17", "line 2, column 2: P1 in well B1: the count 17 is above the pool size of 16"),
+        ("Well,Value\nB1,17", "line 2, column 2: P2 in well B1: the count 17 is above the pool size of 16"),
         ("Well,Value\nB1,0.5", "a count is a whole number"),
         ("Well,Value\nB1,-1", "a count is a whole number from 0 up"),
         ("Well,Value\nB1,Undetermined", 'expected a number for well B1, found "Undetermined"'),
         ("Well,Value\nB1,0\nP24,1", "96-well plates have no well P24"),
         ("Pool,Value\nP99,1", 'has no pool "P99"'),
-        ("Well,Pool,Value\nC1,P1,1", "P1 is given in well C1, but plan .* has it in Pools 1 B1"),
+        ("Well,Pool,Value\nC1,P1,1", "P1 is given in well C1, but plan .* has it in Pools 1 A1"),
         ("Well,Value\nA11,0", "no reading for any pool"),
     ],
 )
@@ -79,7 +79,7 @@ def test_the_readings_of_unused_wells_are_kept():
 
 def test_not_available_is_never_a_negative_outside_ct():
     for plan in (PLAN, make(readout="binary")):
-        assert imported(plan, "Well,Value\nB1,0\nC1,N/A").first.readings.flagged == {"P2": "N/A"}
+        assert imported(plan, "Well,Value\nB1,0\nC1,N/A").first.readings.flagged == {"P3": "N/A"}
 
 
 def test_several_plates_as_files_sheets_blocks_or_a_column(tmp_path):
