@@ -1,5 +1,7 @@
 """Whole 96-well plates: what can happen to them, and what the instrument then reads."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from tests.virtual_bench.instruments import Qpcr
@@ -11,8 +13,8 @@ ACROSS = sorted(DOWN)
 MOVES = {
     "turned": {(row, column): (ROWS - 1 - row, COLUMNS - 1 - column) for row, column in DOWN},
     "across": dict(zip(DOWN, ACROSS, strict=True)),
-    "one on": dict(zip(DOWN, DOWN[1:], strict=False)),
-    "one back": dict(zip(DOWN[1:], DOWN, strict=False)),
+    "one on": dict(pairwise(DOWN)),
+    "one back": dict(pairwise(reversed(DOWN))),
     "next channel": {(row, column): (row + 1, column) for row, column in DOWN if row + 1 < ROWS},
 }
 
