@@ -104,7 +104,7 @@ def test_any_run_moves_what_was_planned(tmp_path_factory, kind, channels, plates
 
 
 def test_a_tip_for_each_transfer_also_mixes_its_pool(tmp_path):
-    round_ = make(84, 32, channels=8).first
+    round_ = striped(84, 32, 3, channels=8)
     _, done, warnings = exported(tmp_path, round_)
     assert done.tips == effort(round_).tips > round_.layout.transfer_count
     assert done.mixed == set(round_.pool_positions)
@@ -115,7 +115,7 @@ def test_a_tip_for_each_transfer_also_mixes_its_pool(tmp_path):
     ("kind", "pipette", "below"), [(OT2, "p300_single_gen2", True), (FLEX, "flex_1channel_1000", False)]
 )
 def test_one_tip_for_each_sample_dispenses_from_above(tmp_path, kind, pipette, below):
-    round_ = make(384, 51, max_pool_size=32, tips="per-sample").first
+    round_ = striped(384, 51, 4, tips="per-sample")
     robot, done, warnings = exported(tmp_path, round_, kind)
     assert (robot.script["PIPETTE"], done.tips, done.moved) == (pipette, 384 + 51, planned(round_))
     assert robot.heights == {0} and done.mixed == set(round_.pool_positions)
@@ -134,7 +134,7 @@ def test_a_pipette_too_small_for_the_draw_is_kept_and_takes_extra_tips(tmp_path,
 
 
 def test_a_large_run_needs_few_refills(tmp_path):
-    round_ = make(1056, 136, channels=8, max_pool_size=32).first
+    round_ = striped(1056, 136, 4, channels=8)
     robot, done, _ = exported(tmp_path, round_)
     assert done.moved == planned(round_)
     assert done.refills <= 7 and done.most_in_trash <= 288
@@ -153,7 +153,7 @@ def test_more_pool_plates_than_slots_take_turns(tmp_path):
 
 
 def test_guessed_labware_is_confirmed_and_named_labware_is_used(tmp_path):
-    round_ = make(24, 12, max_pool_size=4).first
+    round_ = striped(24, 12, 2)
     robot, _, warnings = exported(tmp_path, round_)
     assert robot.log[0].startswith("Pausing") and DEEP in robot.log[0] and "is a guess" in warnings
     robot, _, warnings = exported(tmp_path, round_, source_labware=FLAT, pool_labware=DEEP)
@@ -163,9 +163,7 @@ def test_guessed_labware_is_confirmed_and_named_labware_is_used(tmp_path):
 
 
 def test_the_dead_volume_follows_the_labware(tmp_path):
-    round_ = make(
-        capacity_ul=360, available_ul=210, aliquot_ul=20, dead_ul=20, max_pool_size=10, pools=86
-    ).first
+    round_ = striped(96, 72, 9, capacity_ul=360, available_ul=210, aliquot_ul=20, dead_ul=20)
     arithmetic = r"9 × 20 µL \+ 32 µL dead volume = 212 µL, but a sample has 210 µL"
     assert arithmetic.replace("\\", "") in exported(tmp_path, round_)[2]
     with pytest.raises(InputError, match=arithmetic):
@@ -186,7 +184,7 @@ def test_a_robot_that_wastes_more_than_the_hand_says_so(tmp_path):
 
 
 def test_a_retest_takes_the_single_channel_of_the_kept_pipette(tmp_path):
-    retest = replace(make(24, 12, max_pool_size=4).first, number=2)
+    retest = replace(striped(24, 12, 2), number=2)
     robot, _, warnings = exported(tmp_path, retest, robot_pipette="p20_multi_gen2")
     assert robot.script["PIPETTE"] == "p20_single_gen2" and "mount p20_single_gen2" in warnings
 
@@ -199,7 +197,7 @@ def test_the_pipette_of_a_first_round_serves_a_retest_of_single_aliquots(tmp_pat
 
 
 def test_the_run_is_named_in_text_that_stays_text(tmp_path):
-    round_ = replace(make(24, 12, max_pool_size=4).first, identity=Identity(HOSTILE, "Zoë", "2026-01-31"))
+    round_ = replace(striped(24, 12, 2), identity=Identity(HOSTILE, "Zoë", "2026-01-31"))
     metadata = exported(tmp_path, round_)[0].script["metadata"]
     assert metadata["description"] == f"Plan {round_.id}: {HOSTILE}, Zoë, 2026-01-31"
     assert metadata["author"] == "Zoë"
@@ -234,5 +232,5 @@ def test_the_run_is_named_in_text_that_stays_text(tmp_path):
 )
 def test_what_the_robot_cannot_do_is_refused(tmp_path, inputs, named, message):
     with pytest.raises(InputError, match=message):
-        exported(tmp_path, make(**inputs).first, **named)
+        exported(tmp_path, striped(96, 24, 4, **inputs), **named)
     assert not list(tmp_path.iterdir())

@@ -68,7 +68,7 @@ def test_echo(tmp_path):
     ],
 )
 def test_an_echos_limits_warn_and_with_named_labware_refuse(tmp_path, inputs, named, arithmetic):
-    round_ = make(plate=384, **inputs).first
+    round_ = striped(96, 36, 6, plate=384, **inputs)
     with pytest.raises(InputError) as refusal:
         written(
             round_,
@@ -239,7 +239,7 @@ def test_cfx_takes_a_sheet_for_each_target(tmp_path, inputs, targets):
 )
 def test_what_a_machine_cannot_do_is_refused(tmp_path, kind, inputs, named, message):
     with pytest.raises(InputError, match=message):
-        written(make(**inputs).first, tmp_path / "a", kind, **named)
+        written(striped(96, 24, 4, **inputs), tmp_path / "a", kind, **named)
     assert not list(tmp_path.iterdir())
 
 

@@ -106,7 +106,7 @@ def test_the_instructions_follow_the_tip():
 
 
 def test_controls_have_volumes():
-    round_ = make(readout="signal").first
+    round_ = striped(96, 24, 4, readout="signal")
     contents = {control.level: control_content(round_, control) for control in round_.controls}
     assert contents[0] == "160 µL of known negative"
     assert contents[4] == "40 µL of known positive + 120 µL of known negative"
