@@ -63,16 +63,9 @@ def success_json(outcome: Outcome | None) -> dict[str, object] | None:
     if outcome is None:
         return None
     keys = (
-        "trials",
-        "rate",
-        "lower",
-        "upper",
-        "confidence",
-        "sensitivity",
-        "specificity",
-        "overlap",
-        "retests",
-        "missed",
+        *("trials", "rate", "lower", "upper", "confidence", "rate_of_all", "rate_with_positives"),
+        *("sensitivity", "specificity", "overlap", "retests", "missed"),
+        *("second_rounds", "retest_wells", "mean_wells"),
     )
     return {key: getattr(outcome, key) for key in keys}
 

@@ -133,7 +133,7 @@ settings = _all_of(
         "--control-well",
         multiple=True,
         metavar="WELL",
-        help="Pin the controls, for a fixed instrument template: once for each, the negatives first.",
+        help="Pin the controls, for a fixed instrument template: negative, positive, negative, positive, standards.",
     ),
     _number("--seed", kind=int, help="The same seed gives the same plan. Default: 1."),
     _number("--aliquot-ul", help="µL per transfer. Default: 10, or what lets the largest pool fit its well."),

@@ -15,14 +15,17 @@ from poolplanner.cli.console import (
     study_json,
     success_json,
 )
+from poolplanner.core.assay import Goal
 from poolplanner.core.errors import InputError
 from poolplanner.core.outcome import Study
 from poolplanner.core.progress import part
 from poolplanner.lab.run.effort import effort
+from poolplanner.lab.run.offer import key_of, mean_wells
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.strategy import Comparison
 from poolplanner.presentation.cautions import plan_warnings
 from poolplanner.presentation.listings import comparison_notes, comparison_rows, scenario_rows
+from poolplanner.presentation.strategies import recommendation
 from poolplanner.presentation.wording import bench_facts, outcome_facts, plan_sentence, tolerance_sentence
 from poolplanner.workflow.creating import Request
 from poolplanner.workflow.example import copy_example
@@ -86,18 +89,19 @@ def compare(plan_file: Path | None, keep: bool, as_json: bool, **inputs: Any) ->
             request = Request.of(inputs)
             settings = request.settings()
             offer = comparing.compare(settings, request.samples(), part(progress, 0, 0.7))
-            comparison, chosen = offer.comparison, offer.plans.get(settings.decoder)
+            comparison, goal = offer.comparison, settings.goal
+            chosen = offer.plans.get(key_of(settings), offer.plans.get(settings.decoder))
         else:
             if chosen.comparison is None:
                 chosen = comparing.with_comparison(chosen, part(progress, 0, 0.7))
             assert chosen.comparison is not None
-            comparison = chosen.comparison
+            comparison, goal = chosen.comparison, chosen.settings.goal
         if chosen is not None and chosen.study is None and chosen.decodable:
             chosen = with_study(chosen, part(progress, 0.7, 1))
     if keep and chosen is not None and run is not None:
         run.keep_evidence(chosen)
         run.save()
-    _print_comparison(comparison, chosen.study if chosen else None, as_json)
+    _print_comparison(comparison, goal, chosen.study if chosen else None, as_json)
 
 
 @click.command()
@@ -124,6 +128,9 @@ def _print_plan(made: Plan, warnings: list[str], as_json: bool) -> None:
                 "decoder": made.settings.decoder,
                 "readout": made.settings.assay.readout,
                 "validated": made.validated,
+                "strategy": made.settings.strategy,
+                "rounds": made.settings.rounds,
+                "mean_wells": mean_wells(made),
                 "tips": work.tips,
                 "minutes": work.minutes,
                 "controls": controls_json(made.first),
@@ -145,15 +152,20 @@ def _print_plan(made: Plan, warnings: list[str], as_json: bool) -> None:
     print_warnings(warnings)
 
 
-def _print_comparison(comparison: Comparison, study: Study | None, as_json: bool) -> None:
+def _print_comparison(comparison: Comparison, goal: Goal, study: Study | None, as_json: bool) -> None:
     if as_json:
-        keys = ("key", "name", "wells", "plates", "transfers", "strokes", "rounds", "cost", "note")
+        keys: tuple[str, ...] = ("key", "name", "wells", "plates", "transfers", "strokes", "rounds", "cost", "note")
+        keys += ("first_wells", "mean_wells", "second_rounds", "minutes", "tips")
         strategies = [
             {key: getattr(s, key) for key in keys} | {"success": success_json(s.success)}
-            for s in comparison.strategies
+            # Scripts may count on the places of the others.
+            for s in sorted(comparison.strategies, key=lambda s: s.key in ("grid", "two_rounds"))
         ]
-        print_json({"strategies": strategies, "verdict": comparison.verdict, **study_json(study)})
+        result = {"verdict": comparison.verdict, "recommended": comparison.recommended}
+        print_json({"strategies": strategies, **result, **study_json(study)})
         return
+    if comparison.recommended:
+        click.echo(recommendation(comparison, goal) + "\n")
     print_table(comparison_rows(comparison))
     click.echo("\n" + "\n".join(comparison_notes(comparison)))
     if study is not None:

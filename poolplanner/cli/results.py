@@ -135,6 +135,7 @@ def _print_calls(plan: Plan, calls: Calls, warnings: list[str], remarks: list[st
                 **_calls_json(plan, calls),
                 "analytes": {name: _sample_lists(plan, own) for name, own in calls.analytes.items()},
                 "suspect_pools": list(calls.suspect_pools),
+                "inhibitors": list(calls.inhibitors),
                 "warnings": warnings,
                 "remarks": remarks,
                 "reportable": calls.reportable,
