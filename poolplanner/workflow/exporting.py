@@ -69,7 +69,7 @@ def export_round(
 
         write_workbook(plan, round, path, progress)
         return []
-    return write_worklist(round, path, kind)
+    return write_worklist(round, path, kind, earlier=plan.rounds[: number - 1])
 
 
 def calls_format_for(path: Path) -> str:

@@ -12,6 +12,7 @@ from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.procedure import procedure_for
 from poolplanner.lab.run.retest import open_retest, over_the_run, retest_round, samples_of
 from poolplanner.lab.run.round import Round
+from poolplanner.presentation.instructions import dry_warnings, pipetting_warnings
 from poolplanner.words import counted, listed
 
 
@@ -20,7 +21,8 @@ def planned_retest(plan: Plan, calls: Calls, samples: Sequence[str], include_pos
     from poolplanner.core.rounds import next_layout  # It loads numba.
 
     added = calls.positive & include_positives
-    for name in samples:
+    # An inhibitor would spoil any pool that it went into.
+    for name in (*samples, *calls.inhibitors):
         if (number := plan.samples.find(name)) is None:
             raise InputError(f'Plan {plan.id} has no sample "{name}".', field="sample")
         added[number] = True
@@ -70,11 +72,4 @@ def retest_warnings(plan: Plan, calls: Calls) -> list[str]:
         warnings.append(
             "The calls that this retest follows from are not reportable. See to their warnings first."
         )
-    technique, drawn = plan.settings.technique, np.zeros(len(plan.samples), np.int64)
-    for round in plan.rounds:
-        drawn[samples_of(plan, round)] += round.layout.degrees
-    most = technique.most_aliquots
-    if most is not None and (dry := [i for i in samples_of(plan, plan.last) if drawn[i] > most]):
-        names = listed([plan.samples.ids[sample] for sample in dry])
-        warnings.append(f"Over all rounds, {names} may run dry: {technique.shortfall(int(drawn[dry[0]]))}")
-    return warnings
+    return warnings + dry_warnings(plan.rounds) + pipetting_warnings(plan.last)
