@@ -154,7 +154,17 @@ def _print_plan(made: Plan, warnings: list[str], as_json: bool) -> None:
 
 def _print_comparison(comparison: Comparison, goal: Goal, study: Study | None, as_json: bool) -> None:
     if as_json:
-        keys: tuple[str, ...] = ("key", "name", "wells", "plates", "transfers", "strokes", "rounds", "cost", "note")
+        keys: tuple[str, ...] = (
+            "key",
+            "name",
+            "wells",
+            "plates",
+            "transfers",
+            "strokes",
+            "rounds",
+            "cost",
+            "note",
+        )
         keys += ("first_wells", "mean_wells", "second_rounds", "minutes", "tips")
         strategies = [
             {key: getattr(s, key) for key in keys} | {"success": success_json(s.success)}

@@ -8,11 +8,13 @@ from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
 from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.inputs import given_inputs, inputs_of, settings_from
+from poolplanner.lab.run.offer import pools_needed
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.routine import places_for, repeated_round, template_of
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
 from poolplanner.lab.run.transfers import require_fit
+from poolplanner.words import counted
 
 # The inputs that decide which sample goes into which well.
 _OF_THE_LAYOUT = (
@@ -27,6 +29,8 @@ _OF_THE_LAYOUT = (
     "control_wells",
     "readout",
 )
+# A new layout is worth learning if it saves at least so many wells, and this share of them.
+_MANY_WELLS, _MANY_SHARE = 5, 0.2
 
 
 def plan_like(
@@ -39,7 +43,7 @@ def plan_like(
     template = template_of(model)
     settings = _settings(model.settings, inputs)
     places = places_for(template, samples)
-    first = repeated_round(template.with_settings(**vars(settings)), samples, places, identity, model.id)
+    first = repeated_round(replace(template.first, settings=settings), samples, places, identity, model.id)
     require_fit(first)
     plan = Plan((first,), template.validation, template.study, template.comparison, template.own_design)
     notes = []
@@ -56,6 +60,12 @@ def plan_like(
         plan = replace(plan, comparison=None)
     if len(samples) < len(template.samples) or plan.validation is not template.validation:
         plan = replace(plan, template=template)
+    pools, needed = len(plan.pool_ids), pools_needed(template, len(samples))
+    if pools - needed >= max(_MANY_WELLS, _MANY_SHARE * pools):
+        notes.append(
+            f"A new plan for {counted(len(samples), 'sample')} would take about {needed:,} pools instead of these "
+            f"{pools:,}."
+        )
     if not identity.name and sorted(samples.ids) == sorted(model.samples.ids):
         notes.append(
             f"The samples have the same ids as in plan {model.id}. Give each run a name, so that its id and its "

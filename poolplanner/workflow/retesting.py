@@ -10,7 +10,7 @@ from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.history import Event
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.procedure import procedure_for
-from poolplanner.lab.run.retest import open_retest, over_the_run, retest_round, samples_of
+from poolplanner.lab.run.retest import open_retest, over_the_run, retest_round
 from poolplanner.lab.run.round import Round
 from poolplanner.presentation.instructions import dry_warnings, pipetting_warnings
 from poolplanner.words import counted, listed

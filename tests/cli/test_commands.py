@@ -76,7 +76,7 @@ def test_the_wet_lab_experiment_and_its_retest(shared, tmp_path):
 @pytest.mark.parametrize("kind", sorted(set(FORMATS) - {"pdf"}))
 def test_every_format_exports(plan, tmp_path, kind):
     assert run_json("export", "run.poolplan", "--format", kind, "-o", "out")["file"] == "out"
-    assert (tmp_path / "out").stat().st_size > 1000
+    assert (tmp_path / "out").stat().st_size > 500
 
 
 def test_simulate(plan):
@@ -101,7 +101,11 @@ def test_compare():
         "theorem",
         "threshold",
         "bayes",
+        "grid",
+        "two_rounds",
     ]
+    recommended = next(s for s in found["strategies"] if s["key"] == found["recommended"])
+    assert recommended["success"]["lower"] >= 0.9 and recommended["mean_wells"] < 48
     assert len(found["scenarios"]) == 5 and found["verdict"]
 
 

@@ -65,11 +65,8 @@ def _same_plates(template: Plan, samples: Samples) -> dict[str, str]:
     return {plate: plate if plate in known else next(others) for plate in given}
 
 
-def repeated_round(
-    template: Plan, samples: Samples, places: list[int], identity: Identity, origin: str
-) -> Round:
-    """The template's first round with `samples` in these `places`, its own controls and its own id."""
-    old = template.first
+def repeated_round(old: Round, samples: Samples, places: list[int], identity: Identity, origin: str) -> Round:
+    """The `old` round with `samples` in these `places`, its own controls and its own id."""
     positions = samples.positions or tuple(old.samples.positions[place] for place in places)
     owners, transfers = old.layout.transfers_of(np.array(places))
     layout = Layout.from_pairs(len(samples), len(old.pool_ids), owners, old.layout.sample_pools[transfers])
