@@ -1,7 +1,6 @@
 """Choosing a file, writing a round or the calls to it, and what can be done with it then."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, QUrl
@@ -105,22 +104,35 @@ def _export(
 class WrittenBanner(Banner):
     """The file that was written last. A worklist is not opened: Excel would alter its ids, and a script would run."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, save: Callable[[], object]) -> None:
+        self.save_button = button("Save the run…", save, "primary")
         self.open_button = button("Open", lambda: self._open(self._path))
         self.print_button = button("Print…", lambda: print_pdf(self, session, self._path))
         self.folder_button = button("Show the folder", lambda: self._open(self._path.parent))
-        dismiss = partial(self.say, "")
-        close = named(button("✕", dismiss), "Dismiss")
-        super().__init__(self.open_button, self.print_button, self.folder_button, close)
-        self._path = Path()
+        close = named(button("✕", self.dismiss), "Dismiss")
+        super().__init__(self.save_button, self.open_button, self.print_button, self.folder_button, close)
+        self._session, self._path = session, Path()
+        self._round = 0
         session.wrote.connect(self._offer)
-        session.replaced.connect(dismiss)
+        session.replaced.connect(self.dismiss)
+        session.changed.connect(self._follow)
+
+    def dismiss(self) -> None:
+        self.say("")
+
+    def _follow(self) -> None:
+        session = self._session
+        self.save_button.setVisible(session.path is None and session.unsaved)
+        if session.round is None or session.round.number != self._round:
+            self.dismiss()
 
     def _offer(self, path: Path, for_people: bool) -> None:
         self._path = path.absolute()
         self.open_button.setVisible(for_people)
         self.print_button.setVisible(path.suffix.lower() == ".pdf")
         self.say(f"{path.name} is written.", "info")
+        self._round = self._session.round.number if self._session.round else 0
+        self._follow()
 
     def _open(self, path: Path) -> None:
         if not path.exists():

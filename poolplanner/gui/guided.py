@@ -71,6 +71,7 @@ class GuidedPipetting(QDialog):
         storage.keeps_file_current = True
         storage.failed.connect(self._warn)
         self._show()
+        self._mind_the_tip()
 
     @property
     def _round(self) -> Round:
@@ -171,6 +172,13 @@ class GuidedPipetting(QDialog):
         )
         if agreed:
             self._change(replace(self._round, steps_done=number - 1))
+            self._mind_the_tip()
+
+    def _mind_the_tip(self) -> None:
+        """After a break or a jump, the tip that this step goes on with may be in the bin."""
+        if (step := self._step) is not None and not step.new_tip:
+            volume = self._steps.draw.volume_ul(step.left_in_tip + 1)
+            self.message.say(f"If the tip is gone or empty, take a new one and draw {volume:g} µL.")
 
     def _record_slip(self) -> None:
         self._scan, self._wrong_sample = "", None
@@ -222,7 +230,7 @@ class GuidedPipetting(QDialog):
 
     def _say(self, news: str) -> None:
         self._show_keys()
-        if self._wrong_sample is None:
+        if not self.message.text():  # What is said there about the step matters more.
             self.message.say(news, "info")
 
     def _show_keys(self) -> None:

@@ -16,7 +16,7 @@ from poolplanner.presentation.record import entry_rows, history_rows
 class IdentityDialog(FormDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         assert session.plan is not None
-        about = f"They are printed on every page, sheet and worklist. Plan {session.plan.id} keeps its wells."
+        about = f"These go on the printouts and worklists of plan {session.plan.id}. No well moves."
         super().__init__(parent, "Run details", about)
         self._session, self._before = session, session.plan.identity
         self.name, self.operator = QLineEdit(self._before.name), QLineEdit(self._before.operator)

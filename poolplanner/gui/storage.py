@@ -30,6 +30,7 @@ class Storage(QObject):
         super().__init__(session)
         self.keeps_file_current = False
         self._session, self._worker, self._copy = session, ThreadPoolExecutor(1, "Saving"), RecoveryCopy()
+        self._exported: Run | None = None
         self._copied: Plan | None = None
         self._job: Future[str] | None = None
         self._timer, self._watch = QTimer(self, singleShot=True, interval=_AUTOSAVE_MS), QTimer(self)
@@ -38,6 +39,7 @@ class Storage(QObject):
         self._watch.start(_WATCH_MS)
         self._ended.connect(self._after, Qt.ConnectionType.QueuedConnection)
         session.changed.connect(self._schedule)
+        session.wrote.connect(self._save_after_export)
 
     def save(self, path: Path, force: bool = False) -> Path | None:
         """As `Run.save`."""
@@ -60,7 +62,10 @@ class Storage(QObject):
     def autosave(self) -> None:
         session = self._session
         run = session.run if session.unsaved else None
-        if not self._submit(self._write, run, self.keeps_file_current and not session.conflict):
+        to_own_file = (self.keeps_file_current or run is self._exported) and not session.conflict
+        if self._submit(self._write, run, to_own_file):
+            self._exported = None
+        else:
             self._timer.start()
 
     def look_at_file(self) -> None:
@@ -82,6 +87,11 @@ class Storage(QObject):
         self._worker.shutdown()
         self._job = None
         self._copy.discard()
+
+    def _save_after_export(self) -> None:
+        """Wells that were given out, and readings that a report cites, belong in the run's file."""
+        self._exported = self._session.run
+        self.autosave()
 
     def _schedule(self) -> None:
         if not self._timer.isActive():

@@ -50,7 +50,7 @@ class Window(QMainWindow):
             self.results_page,
             self.calls_page,
         ]
-        self.steps, self.written = named(QListWidget(), "Steps"), WrittenBanner(session)
+        self.steps, self.written = named(QListWidget(), "Steps"), WrittenBanner(session, self.documents.save)
         self.conflict = Banner(
             button("Save as…", self.documents.save_as),
             button("Open it again", lambda: self.documents.open(session.path)),
@@ -129,6 +129,7 @@ class Window(QMainWindow):
         self.steps.setObjectName("steps")
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.steps.currentRowChanged.connect(stack.setCurrentIndex)
+        self.steps.currentRowChanged.connect(self.written.dismiss)
         main = column(self.conflict, stack, self.written)
         main.setSpacing(0)
         main.setStretchFactor(stack, 1)

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFileOpenEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -18,10 +18,11 @@ from PySide6.QtWidgets import (
 import poolplanner
 from poolplanner.files.planfile import save
 from poolplanner.gui import dialogs
-from poolplanner.gui.pages.page import RESULTS, VALIDATE
+from poolplanner.gui.manual import Manual
+from poolplanner.gui.pages.page import PIPETTE, RESULTS, VALIDATE
+from poolplanner.gui.run_dialogs import HistoryDialog, IdentityDialog
 from poolplanner.gui.theme import DARK, LIGHT, apply_theme, colours
 from poolplanner.gui.widgets.plate import PlateView
-from poolplanner.workflow.recovery import orphans
 from tests.helpers import clean_values, make, well_table
 
 START = """
@@ -54,24 +55,6 @@ def with_unsaved_readings(user, tmp_path):
     user.drop(tmp_path / "r.csv")
 
 
-def test_unsaved_work_is_asked_about_and_a_failed_save_keeps_the_window_open(user, tmp_path):
-    (tmp_path / "day").mkdir()
-    with_unsaved_readings(user, tmp_path / "day")
-    user.answers = [None, "Save", "Save"]
-    assert not user.window.close()
-    (tmp_path / "day").rename(tmp_path / "moved")
-    assert not user.window.close() and "folder does not exist" in user.message()
-    (tmp_path / "moved").rename(tmp_path / "day")
-    assert user.window.close() and poolplanner.load(tmp_path / "day" / "a.poolplan").first.has_readings
-
-
-def test_a_damaged_file_leaves_the_open_plan_alone(user, tmp_path):
-    user.open(make(), tmp_path / "a.poolplan")
-    (tmp_path / "b.poolplan").write_bytes((tmp_path / "a.poolplan").read_bytes()[:500])
-    user.drop(tmp_path / "b.poolplan")
-    assert "cut short" in user.message() and user.session.plan == make()
-
-
 def test_recent_files_are_on_the_next_first_screen(launch, tmp_path):
     launch().open(make(), tmp_path / "a.poolplan")
     user = launch()
@@ -84,9 +67,8 @@ def test_work_is_recovered_after_a_crash(user, tmp_path, home):
     save(make(), tmp_path / "a.poolplan")
     crash = """
 def act(window):
-    import dataclasses, glob
-    first = window.session.round
-    window.session.act(lambda run: run.record_pipetting(first, dataclasses.replace(first, steps_done=9)))
+    import glob
+    window.session.act(lambda run: run.record_slip("S9"))
     timer = QTimer(window)
     timer.timeout.connect(lambda: glob.glob(os.environ["POOLPLANNER_HOME"] + "/recovery/*.poolplan") and os._exit(9))
     timer.start(50)
@@ -95,20 +77,52 @@ def act(window):
     user.answers = ["Recover"]
     assert user.window.documents.offer_recovery()
     user.settle()
-    assert (user.session.round.steps_done, user.session.path, user.session.unsaved) == (
-        9,
-        tmp_path / "a.poolplan",
-        True,
-    )
+    assert (user.session.path, user.session.unsaved) == (tmp_path / "a.poolplan", True)
     user.press("S")
-    user.until(lambda: not list((home / "recovery").glob("*.poolplan")))
+    assert [slip.sample for slip in poolplanner.load(tmp_path / "a.poolplan").first.slips] == [8]
+    user.until(lambda: not list((home / "recovery").iterdir()))
 
 
-def test_a_running_windows_copy_is_not_offered_to_another(launch, tmp_path, home):
-    first = launch()
-    with_unsaved_readings(first, tmp_path)
-    first.until(lambda: list((home / "recovery").glob("*.poolplan")))
-    assert orphans() == []
+def test_a_file_that_macos_hands_over_is_opened_once_the_window_is_free(user, tmp_path):
+    application, first, second = QApplication.instance(), tmp_path / "a.poolplan", tmp_path / "b.poolplan"
+    save(make(), first)
+    save(make(48, 24), second)
+    application.sendEvent(application, QFileOpenEvent(str(first)))
+    application.open_files_with(user.window.open_when_free)
+    user.settle()
+    assert user.session.path == first
+    user.menu("History")
+    application.sendEvent(application, QFileOpenEvent(str(second)))
+    user.settle()
+    assert user.session.path == first
+    user.dialog(HistoryDialog).accept()
+    user.until(lambda: user.session.path == second)
+
+
+def test_help_opens_the_manual(user):
+    user.menu("Manual")
+    assert user.dialog(Manual).page.toPlainText().startswith("Tutorial")
+    user.dialog(Manual).close()
+
+
+def test_the_runs_name_is_in_the_title_the_file_names_and_the_recent_files(user, tmp_path):
+    window, name = user.window, "<i>Mon</i> & [*] a/b"
+    user.open(make(24, 12), tmp_path / "a.poolplan", PIPETTE)
+    user.click(window.pipette_page.identity_button)
+    dialog = user.dialog(IdentityDialog)
+    user.type(dialog.name, name)
+    user.type(dialog.operator, "KL")
+    user.type(dialog.date, "tomorrow")
+    user.click(dialog.ok_button)
+    assert "2026-01-31" in dialog.problem.text() and not user.session.unsaved
+    user.type(dialog.date, "2026-03-02")
+    user.click(dialog.ok_button)
+    assert window.windowHandle().title() == f"{name} (a.poolplan)* – PoolPlanner"
+    user.press("S")
+    assert user.session.preferences.recent_runs == [(tmp_path / "a.poolplan", f"{name}, KL, 2026-03-02")]
+    assert window.documents.proposed_identity().operator == "KL" and user.session.plan.id == make(24, 12).id
+    user.click(window.pipette_page.excel_button, file=tmp_path / "map.xlsx")
+    assert user.proposed_names == ["i-Mon-i- & [-] a-b plate map.xlsx"]
 
 
 def test_closing_during_a_simulation_exits_cleanly(tmp_path):

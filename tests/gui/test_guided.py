@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 import poolplanner
+from poolplanner import Run
 from poolplanner.gui.guided import GuidedPipetting
 from poolplanner.gui.pages.page import PIPETTE
 from poolplanner.gui.slip_dialog import StepSlipDialog
@@ -82,6 +83,67 @@ def test_a_slip_is_recorded_shown_and_withdrawn(user, guide, qtbot):
     assert "Wrong well: S1" in guide.message.text()
     user.click(guide.withdraw_button)
     assert not user.session.round.slips
+
+
+def test_finished_wells_are_ticked_and_going_back_unticks_them(guide, qtbot):
+    def ticked(view):
+        return {well for well, look in view.looks.items() if look.sign}
+
+    for _ in range(PLAN.layout.degrees[0]):
+        assert not ticked(guide.source)
+        qtbot.keyClick(guide, Qt.Key.Key_Space)
+    assert ticked(guide.source) == {Well(0, 0)} and not ticked(guide.destination)
+    for _ in range(PLAN.layout.degrees[1:-1].sum()):
+        qtbot.keyClick(guide, Qt.Key.Key_Space)
+    waiting = set(PLAN.layout.pools_of(95))
+    assert ticked(guide.destination) == {
+        p.well for n, p in enumerate(PLAN.pool_positions) if n not in waiting
+    }
+    qtbot.keyClick(guide, Qt.Key.Key_Backspace)
+    assert len(ticked(guide.source)) == 94
+
+
+def test_one_tip_serves_a_sample_and_control_s_saves_a_run_with_no_file(user, qtbot, tmp_path):
+    user.window.documents.begin(Run.of(make(24, 18, max_pool_size=4, tips="per-sample")))
+    user.go_to(PIPETTE)
+    guide, said = start(user), []
+    for _ in range(4):
+        said.append(guide.instruction.text())
+        qtbot.keyClick(guide, Qt.Key.Key_Space)
+    assert [text.split(".")[0] for text in said] == ["New tip", "Same tip", "Same tip", "New tip"]
+    assert "drop the tip" in said[2]
+    user.files.append(tmp_path / "a.poolplan")
+    guide.activateWindow()
+    user.until(guide.isActiveWindow)
+    qtbot.keyClick(guide, "S", Qt.KeyboardModifier.ControlModifier)
+    assert poolplanner.load(tmp_path / "a.poolplan").first.steps_done == 4 and "Saved" in guide.message.text()
+    guide.accept()
+    resumed = start(user)
+    assert "If the tip is gone" in resumed.message.text()
+    resumed.accept()
+
+
+def test_a_commands_slip_during_guided_pipetting_is_kept_and_shown(user, guide, qtbot, tmp_path):
+    qtbot.keyClick(guide, Qt.Key.Key_Space)
+    with Run.editing(tmp_path / "a.poolplan") as other:
+        other.record_slip("S1", [PLAN.pool_ids[PLAN.layout.pools_of(0)[2]]])
+    qtbot.keyClick(guide, Qt.Key.Key_Space)
+    user.until(lambda: guide.withdraw_button.isVisible())
+    assert "Skipped: S1" in guide.message.text()
+    guide.accept()
+    stored = poolplanner.load(tmp_path / "a.poolplan").first
+    assert (stored.steps_done, len(stored.slips)) == (2, 1)
+
+
+def test_an_empty_tube_leaves_the_wrong_well_slip_on_record(user, guide):
+    for kind in ("wrong_well", "empty_tube"):
+        user.click(guide.slip_button)
+        dialog = user.dialog(StepSlipDialog)
+        dialog.kinds[kind].click()
+        dialog.well.setText("H9")
+        user.click(dialog.ok_button)
+    assert [slip.kind for slip in user.session.round.slips] == ["wrong_well", "empty_tube"]
+    assert guide.source_text.text() == "Source 1  B1"
 
 
 def test_eight_channels_work_in_strokes_to_the_end(user, qtbot, tmp_path):

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 from poolplanner.core.progress import Progress
 from poolplanner.gui.plate_looks import PlateLooks
 from poolplanner.gui.session import Session
-from poolplanner.gui.widgets.basics import column, combo, label, named, row
+from poolplanner.gui.widgets.basics import column, combo, holder, label, named, row
 from poolplanner.gui.widgets.calls_model import CallsModel, arranged, shown_columns
 from poolplanner.gui.widgets.plates import PlatePicker
 from poolplanner.gui.widgets.tables import SmallTable, Table
@@ -21,7 +21,7 @@ from poolplanner.lab.run.plan import Plan
 from poolplanner.presentation.evidence import call_sentence, suspect_rows, wells_behind
 from poolplanner.presentation.listings import Rows
 
-_CALL_COLUMN = 1
+_CALL_COLUMN, _SUSPECTS = 1, 2
 _EXPLAINING = "Looking up the wells"
 
 
@@ -41,26 +41,25 @@ class CallBrowser(QWidget):
         self.search = named(QLineEdit(placeholderText=hint, clearButtonEnabled=True), "Search")
         self.analytes, self.model = combo("Analyte"), CallsModel()
         self.analytes.setMinimumContentsLength(14)
-        self.table, self.plates = Table("Calls", self.model), PlatePicker("Source plate")
-        self.plates.names.setMinimumContentsLength(22)
+        self.table, self.plates = Table("Calls", self.model), PlatePicker("Tubes to pull")
+        self.plates.names.setMinimumContentsLength(18)
         self.plates.view.setMinimumHeight(170)
-        self.reason, self.wells = label(), SmallTable("Wells behind the call")
-        self.suspects, self._tabs = (
-            SmallTable("Suspect wells"),
-            QTabWidget(tabBarAutoHide=True, documentMode=True),
-        )
-        self._tabs.addTab(self.wells, "Its wells")
-        self._tabs.setMinimumHeight(5 * self.wells.verticalHeader().defaultSectionSize())
+        self.reason, self.wells = label(), SmallTable("Wells behind the call", wrapping=-1)
+        self.suspects, self.tabs = SmallTable("Suspect wells"), QTabWidget()
+        self.tabs.addTab(holder(column(self.plates, margin=8)), "Source plate")
+        self.tabs.addTab(self.wells, "Its wells")
+        self.tabs.addTab(self.suspects, "")
+        self.tabs.setTabVisible(_SUSPECTS, False)
         self.retest_action = QAction("Add to the retest", self.table)
         self.retest_action.triggered.connect(lambda: self.retest_wanted.emit(self.selected()))
         self.table.addAction(self.retest_action)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        side = column(self.plates, self.reason, self._tabs)
-        side.setStretch(0, 3)
-        side.setStretch(2, 2)
+        side = column(self.tabs, self.reason)
+        side.setStretch(0, 1)
+        self.reason.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         halves = row(column(row(self.search, self.analytes), self.table), side)
-        halves.setStretch(0, 5)
-        halves.setStretch(1, 4)
+        halves.setStretch(0, 3)
+        halves.setStretch(1, 2)
         self.setLayout(halves)
         header = self.table.horizontalHeader()
         header.setSectionsClickable(True)
@@ -131,9 +130,8 @@ class CallBrowser(QWidget):
 
     def _show_suspects(self, rows: Rows) -> None:
         self.suspects.setValue(rows)
-        self._tabs.removeTab(1)
-        if len(rows) > 1:
-            self._tabs.addTab(self.suspects, f"Suspect wells of the run ({len(rows) - 1})")
+        self.tabs.setTabText(_SUSPECTS, f"Suspect wells ({len(rows) - 1})")
+        self.tabs.setTabVisible(_SUSPECTS, len(rows) > 1)
 
     def _pick(self, position: Position) -> None:
         if self._looks is None or (sample := self._looks.sample_at.get(position)) is None:

@@ -11,7 +11,7 @@ from poolplanner.gui.exports import export_the_calls
 from poolplanner.gui.pages.call_browser import CallBrowser
 from poolplanner.gui.pages.page import PIPETTE, RESULTS, Page
 from poolplanner.gui.session import Session
-from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, combo, label, menu_button
+from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, combo, label, menu_button, row
 from poolplanner.gui.widgets.notices import Notices
 from poolplanner.lab.run.calls import Calls, Notice
 from poolplanner.lab.run.plan import Plan
@@ -53,7 +53,9 @@ class CallsPage(Page):
         self.export_button = menu_button("Export", exports, "primary")
         self.retest_button = menu_button("Plan the retest", retests)
         self.retry_button = button("Decode", self._decode)
-        head = column(self.summary, self.verdict)
+        top = row(self.summary, self.notices.remarks_button)
+        top.setStretch(0, 1)
+        head = column(top, self.verdict)
         head.setSpacing(2)
         body = column(head, self.notices, self.planned, self.browser, STRETCH)
         body.setStretchFactor(self.browser, 100)

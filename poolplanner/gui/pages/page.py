@@ -85,8 +85,8 @@ class Page(QWidget):
 
     def _name_run(self) -> None:
         plan, metrics = self.session.plan, self.fontMetrics()
-        caption = (plan.identity.caption if plan and plan.identity.name else "") or "Name this run"
-        shortened = metrics.elidedText(caption, Qt.TextElideMode.ElideRight, 48 * metrics.averageCharWidth())
+        caption = (plan.identity.name if plan else "") or "Name this run"
+        shortened = metrics.elidedText(caption, Qt.TextElideMode.ElideRight, 36 * metrics.averageCharWidth())
         self.identity_button.setText(f"{shortened.replace('&', '&&')}  ✎")
         self.identity_button.setVisible(plan is not None)
 

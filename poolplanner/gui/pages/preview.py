@@ -66,7 +66,9 @@ class Preview(QWidget):
         halves = row(column(self.plates, self.caption), side)
         halves.setStretch(0, 4)
         halves.setStretch(1, 3)
-        layout = column(self.origin, self.notices, halves)
+        top = row(self.origin, self.notices.remarks_button)
+        top.setStretch(0, 1)
+        layout = column(top, self.notices, halves)
         layout.setStretchFactor(halves, 1)
         self.setLayout(layout)
         self.views.hide()
@@ -83,7 +85,6 @@ class Preview(QWidget):
         self._shown = round
         sources = [source for entry in round.imports for source in entry.sources]
         self.origin.setText(listed([": ".join(filter(None, (s.name, s.selection))) for s in sources], 3))
-        self.origin.setVisible(bool(sources))
         for name, field in self.scale.items():
             field.setVisible(round.settings.assay.readout in field.spec.readouts)
             field.setValue(getattr(round.reading_assay, name))

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from poolplanner.gui.forms import ReasonDialog
 from poolplanner.gui.session import Session
-from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, holder, label, row
+from poolplanner.gui.widgets.basics import Banner, button, column, holder, label
 from poolplanner.lab.run.calls import Notice
 from poolplanner.lab.run.mixups import Mixup
 from poolplanner.words import counted
@@ -20,7 +20,7 @@ _WAIVER = (
 
 
 class Notices(QWidget):
-    """Remarks are routine, so they stay folded until they are asked for."""
+    """Remarks are routine, so they stay folded behind `remarks_button`, which the page finds a place for."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -33,9 +33,9 @@ class Notices(QWidget):
         self._ways_out = holder(column(self.mixup_button, self.waive_button))
         self.alarms, self.warnings = Banner(self._ways_out), Banner()
         self.remarks, self.remarks_button = label(look="muted"), button("", self._fold, "section")
+        self.remarks_button.setParent(self)
         self.remarks_button.setCheckable(True)
-        self._folder = holder(row(self.remarks_button, STRETCH))
-        layout = column(self.alarms, self.warnings, self._folder, self.remarks)
+        layout = column(self.alarms, self.warnings, self.remarks)
         layout.setSpacing(6)
         self.setLayout(layout)
         self.show_notices()
@@ -54,16 +54,14 @@ class Notices(QWidget):
         self.waive_button.setVisible(bool(unread_controls))
         self._ways_out.setVisible(mixup is not None or bool(unread_controls))
         self.remarks.setText("\n".join(remarks))
-        self._folder.setVisible(bool(remarks))
+        self.remarks_button.setVisible(bool(remarks))
         self._fold()
-        self.setVisible(bool(notices or remarks))
 
     def _fold(self) -> None:
         shown = self.remarks_button.isChecked()
-        self.remarks_button.setText(
-            f"{'▾' if shown else '▸'} {counted(self._remark_count, 'routine remark')}"
-        )
+        self.remarks_button.setText(f"{'▾' if shown else '▸'} {counted(self._remark_count, 'remark')}")
         self.remarks.setVisible(shown and self._remark_count > 0)
+        self.setVisible(not all(part.isHidden() for part in (self.alarms, self.warnings, self.remarks)))
 
     def _offer_mixup(self) -> None:
         mixup = self._mixup

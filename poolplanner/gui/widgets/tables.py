@@ -124,10 +124,11 @@ class SmallTable(Table):
 
     def _wrap(self) -> None:
         columns = range(self._rows.columnCount())
-        if self._wrapping is not None and self._wrapping in columns:
-            others = sum(self.columnWidth(column) for column in columns if column != self._wrapping)
+        if self._wrapping is not None and columns:
+            wrapping = columns[self._wrapping]
+            others = sum(self.columnWidth(column) for column in columns if column != wrapping)
             least = 14 * self.fontMetrics().averageCharWidth()
-            self.setColumnWidth(self._wrapping, max(least, self.viewport().width() - others))
+            self.setColumnWidth(wrapping, max(least, self.viewport().width() - others))
             for line in range(min(self._rows.rowCount(), _MOST_WRAPPED)):
                 self.resizeRowToContents(line)
 
