@@ -14,6 +14,8 @@ from poolplanner.core.statistics import most_likely_seen
 RETEST_BETWEEN = (0.02, 0.95)
 """Probabilities in this range are retested. It is lopsided because a missed positive is the worse error."""
 
+_WORTH_A_LOAD = 0.001
+
 
 def most_expected_positives(sample_count: int, assay: Assay) -> int:
     """More positives than this mean that the planned prevalence is wrong."""
@@ -37,8 +39,8 @@ def decode_bayes(
     low, high = RETEST_BETWEEN
     positive, retest = probability > 0.5, (probability > low) & (probability < high)
     if np.isnan(readings).any() or layout.degrees.min() == 0:
-        retest |= wells.spread(np.ones(len(wells.runs), bool)).reshape(wells.shape) == 0
+        retest |= ~wells.seen()
     if load is None:
         return Estimate(positive, retest, probability)
-    load[~(positive | retest)] = np.nan
+    load[probability < _WORTH_A_LOAD] = np.nan
     return Estimate(positive, retest, probability, assay.model.own_cts(assay, load), load=load)

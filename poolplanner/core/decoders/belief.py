@@ -14,8 +14,8 @@ _MOST_ROUNDS, _FIRST_AVERAGED = 40, 6
 _TOLERANCE = 3e-3
 
 
-def propagate(wells: Wells, likelihood: Likelihood, screened: Screen) -> tuple[Floats, Floats]:
-    """Each candidate's probability, and the highest that it had on the way.
+def propagate(wells: Wells, likelihood: Likelihood, screened: Screen) -> Floats:
+    """Each candidate's probability.
 
     What a well that is not lit says of one member hardly depends on the others, so it is part of the prior.
     """
@@ -29,7 +29,7 @@ def propagate(wells: Wells, likelihood: Likelihood, screened: Screen) -> tuple[F
     # Odds are products of messages, and must stay within the range of a float.
     strongest = 10.0 ** min(8, 270 / int(np.diff(graph.start).max(initial=1)))
     widest = int(np.diff(graph.well_start).max(initial=0)) + 1
-    beliefs = np.zeros((3, len(screened.places)))
+    beliefs = np.zeros((2, len(screened.places)))
     _propagate(
         graph,
         (likelihood.rows.astype(np.uint32), excess, tail, top),
@@ -41,7 +41,7 @@ def propagate(wells: Wells, likelihood: Likelihood, screened: Screen) -> tuple[F
         np.zeros((3, widest)),
         beliefs,
     )
-    return beliefs[0], beliefs[1]
+    return np.asarray(beliefs[0])
 
 
 @lean_kernel
@@ -60,7 +60,7 @@ def _propagate(
     well_start, members = graph.well_start, graph.members
     rows, excess, tail, top = tables
     own, before, sums = work[0], work[1], work[2]
-    probability, peak, mean = beliefs[0], beliefs[1], beliefs[2]
+    probability, mean = beliefs[0], beliefs[1]
     for run in range(len(graph.run_start) - 1):
         moved = 1.0
         for turn in range(_MOST_ROUNDS):
@@ -104,7 +104,7 @@ def _propagate(
             for candidate in range(graph.run_start[run], graph.run_start[run + 1]):
                 belief = odds[candidate] / (1 + odds[candidate])
                 moved = max(moved, abs(belief - probability[candidate]))
-                probability[candidate], peak[candidate] = belief, max(belief, peak[candidate])
+                probability[candidate] = belief
                 if turn >= _FIRST_AVERAGED:
                     mean[candidate] += belief
             if moved < _TOLERANCE and turn >= 2:

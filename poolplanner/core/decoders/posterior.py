@@ -1,5 +1,6 @@
 """Each sample's probability under one likelihood and one prior."""
 
+import math
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -7,22 +8,28 @@ import numpy as np
 from poolplanner.core.decoders.belief import propagate
 from poolplanner.core.decoders.screening import screen
 from poolplanner.core.decoders.tempering import Sampler, Schedule
-from poolplanner.core.decoders.wells import Wells
+from poolplanner.core.decoders.wells import Places, Wells
 from poolplanner.core.layout import Flags, Floats
 from poolplanner.core.readouts.likelihood import Arrivals, Likelihood
+
+# A sampler that has met few of a run's many explanations is too sure of those. So the estimate that came before it
+# keeps a say: as much as so many sweeps for each call in doubt among a few positives, and at most this share.
+_BELIEF_SAY, _SCREEN_SAY = (16, 1.0), (50, 0.1)
+_FEW_POSITIVES = 8
 
 
 @dataclass(frozen=True)
 class Care:
     """How much work a run gets. Samples with less than `least_support` from their own wells are left out.
 
-    Where positives are alike, belief propagation comes first. A run then goes to the sampler only if some
-    sample's belief was for a time more than `contested` above what it is called.
+    Where positives are alike, belief propagation comes first. A run then goes to the sampler only if the
+    beliefs expect `least_doubt` wrong calls, and it has no more than `most_samples`.
     """
 
     least_support: float
-    contested: float
     schedule: Schedule
+    least_doubt: float = 0.0
+    most_samples: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -46,22 +53,24 @@ def posterior(wells: Wells, likelihood: Likelihood, priors: Floats, care: Care, 
     """With some `looks`, the evidence is weighed too."""
     screened = screen(wells, likelihood, priors, care.least_support)
     probability, places = screened.probability, screened.places
-    chosen, begin, load = np.ones(len(places), bool), None, None
-    if isinstance(likelihood.positives, Arrivals):
-        believed, peak = propagate(wells, likelihood, screened)
-        probability.ravel()[places] = believed
-        runs = places // wells.sample_count
-        contested = np.where(believed < 0.5, peak, 1 - believed) >= care.contested
-        chosen = (np.bincount(runs[contested], minlength=wells.run_count) > 0)[runs]
-        begin = believed[chosen]
+    runs, alike = places // wells.sample_count, isinstance(likelihood.positives, Arrivals)
+    chosen = np.ones(len(places), bool)
+    if alike:
+        probability.ravel()[places] = believed = propagate(wells, likelihood, screened)
+        if wells.sample_count > care.most_samples:
+            return Posterior(probability, None)
+        chosen = _doubt(believed, runs) >= care.least_doubt
         if not chosen.any() and not looks:
             return Posterior(probability, None)
+    before = probability.ravel()[places[chosen]]
     sampler = Sampler(wells, likelihood, screened, chosen)
-    chance, loads = sampler.sample(care.schedule, begin)
-    # Samples in the very same wells have the same probability, whatever chance made of it.
-    twins = sampler.twin_groups()
-    probability.ravel()[places[chosen]] = (np.bincount(twins, chance) / np.bincount(twins))[twins]
-    if begin is None:
+    chance, loads, sweeps = sampler.sample(care.schedule, before if alike else None)
+    worth, most = _BELIEF_SAY if alike else _SCREEN_SAY
+    say = worth * _doubt(before if alike else chance, runs[chosen])
+    mixed = chance + most * say / (say + sweeps) * (before - chance)
+    probability.ravel()[places[chosen]] = sampler.twin_means(mixed)
+    load = None
+    if not alike:
         load = np.full(wells.shape, np.nan)
         load.ravel()[places] = loads
     if not looks:
@@ -71,3 +80,9 @@ def posterior(wells: Wells, likelihood: Likelihood, priors: Floats, care: Care, 
     units = np.bincount(wells.runs, np.broadcast_to(likelihood.log_unit, wells.runs.shape), wells.run_count)
     rest = np.log1p(-priors).sum() - np.log1p(-np.minimum(left_out, 1 - 1e-12)).sum(axis=1) + units
     return Posterior(probability, load, sampler.log_weight(care.schedule, looks) + rest)
+
+
+def _doubt(chances: Floats, runs: Places) -> Floats:
+    """For each candidate, the wrong calls that its run expects, scaled down to a run of few positives."""
+    wrong, positives = np.bincount(runs, np.minimum(chances, 1 - chances)), np.bincount(runs, chances)
+    return np.asarray(wrong / np.maximum(positives / _FEW_POSITIVES, 1))[runs]

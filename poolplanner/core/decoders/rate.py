@@ -43,7 +43,7 @@ def positive_rate(
 ) -> Rate:
     """From one run's `readings`, a value per pool."""
     wells, priors = Wells.of(layout, readings[None], replicates), priors_of(layout, assay, risks)
-    seen = wells.spread(np.ones(len(wells.runs), bool)) > 0
+    seen = wells.seen()[0]
     count = int(seen.sum())
     if count == 0:
         return Rate(float(priors.mean()), 0.0, 1.0)

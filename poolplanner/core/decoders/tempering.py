@@ -15,6 +15,8 @@ from poolplanner.core.readouts.likelihood import Grid, Likelihood
 _LIKELY_CELLS = 16
 # A candidate with this much support takes part in every move, and one with less in fewer.
 _FULL_SUPPORT, _LEAST_REACH = 0.5, 0.03
+# A small run is cheap, so its first stage takes at least this share of what it may.
+_FEWEST_SWEEPS, _FIRST_SHARE = 12, 0.02
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -70,28 +72,36 @@ class Sampler:
         self._weights = np.empty((2, int(held.max(initial=0))))
         self._ladders: list[tuple[Chains, NDArray[np.uint64]]] = []
 
-    def sample(self, schedule: Schedule, begin: Floats | None) -> tuple[Floats, Floats]:
-        """Each candidate's probability, and its typical load if positive. It starts so with the chance `begin`."""
+    def sample(self, schedule: Schedule, begin: Floats | None) -> tuple[Floats, Floats, Floats]:
+        """Each candidate's probability, its typical load if positive, and the sweeps that these rest on.
+
+        It starts as a positive with the chance `begin`.
+        """
         self._ladders = [self._start(schedule, ladder, begin) for ladder in range(schedule.ladders)]
         chains = len(schedule.heats) * schedule.ladders
         affordable = schedule.most_visits / (chains * np.maximum(self._visits, 1))
-        most = np.clip(affordable, 12, schedule.most_sweeps)
-        length = np.minimum(schedule.sweeps, most // 3).astype(np.int64) * self._active
+        most = np.clip(affordable, _FEWEST_SWEEPS, schedule.most_sweeps)
+        wanted = np.maximum(schedule.sweeps, most * _FIRST_SHARE)
+        length = np.minimum(wanted, most // 3).astype(np.int64) * self._active
         self._stage(schedule, length)
         earlier, earlier_length, done = self._stage(schedule, length), length, 2 * length
-        means = np.zeros((2, len(self._runs)))
+        sums, counted = earlier.sum(axis=0), length
         while length.any():
-            latest, going = self._stage(schedule, length), (length > 0)[self._runs]
-            counts = np.maximum([earlier_length, length], 1)[:, self._runs] * self._turns
-            means[:, going] = ((earlier + latest).mean(axis=0) / counts.sum(axis=0))[:, going]
-            estimates = np.vstack((earlier[:, 0] / counts[0], latest[:, 0] / counts[1]))
-            apart = going & (np.ptp(estimates, axis=0) > schedule.tolerance)
-            earlier, earlier_length, done = latest, length, done + length
+            latest = self._stage(schedule, length)
+            sums, counted, done = sums + latest.sum(axis=0), counted + length, done + length
+            turns = np.maximum([earlier_length, length], 1)[:, self._runs] * self._turns
+            estimates = np.vstack((earlier[:, 0] / turns[0], latest[:, 0] / turns[1]))
+            low, high = estimates.min(axis=0), np.minimum(estimates.max(axis=0), 1)
+            # A probability near 0 or 1 decides a call, so it must be known more closely than one between.
+            allowed = schedule.tolerance * (1 + 8 * np.sqrt(np.maximum(low * (1 - high), 0)))
+            apart = np.bincount(self._runs, high - low > allowed, len(length)) > 0
+            earlier, earlier_length = latest, length
             longer = np.minimum(2 * length, most - done).astype(np.int64)
-            length = longer * ((np.bincount(self._runs, apart, len(length)) > 0) & (2 * longer >= length))
-        loads = self._offers.loads
-        level = np.divide(means[1], means[0], out=np.full(len(self._runs), np.nan), where=means[0] > 0)
-        return np.minimum(means[0], 1), np.exp(np.interp(level, np.arange(len(loads)), np.log(loads)))
+            length = longer * (apart & (2 * longer >= length) & (length > 0))
+        loads, sweeps = self._offers.loads, schedule.ladders * counted[self._runs].astype(np.float64)
+        level = np.divide(sums[1], sums[0], out=np.full(len(self._runs), np.nan), where=sums[0] > 0)
+        typical = np.exp(np.interp(level, np.arange(len(loads)), np.log(loads)))
+        return np.minimum(sums[0] / (sweeps * self._turns), 1), typical, sweeps
 
     def log_weight(self, schedule: Schedule, looks: int) -> Floats:
         """After `sample`: by run, the log of the summed likelihood × prior odds of the candidates' explanations.
@@ -108,11 +118,12 @@ class Sampler:
                 best = np.maximum(best, logs)
         return best
 
-    def twin_groups(self) -> NDArray[np.intp]:
-        """A number shared by the candidates that are in the same wells and have the same prior."""
+    def twin_means(self, chances: Floats) -> Floats:
+        """Candidates in the very same wells, with the same prior, are equally likely, whatever chance made of it."""
         keys = np.random.default_rng(0).integers(0, 2**40, len(self._moves))
         signatures = np.bincount(self._owners, keys[self._graph.links], len(self._runs)).astype(np.int64)
-        return np.unique(signatures ^ self._odds.view(np.int64), return_inverse=True)[1]
+        twins = np.unique(signatures ^ self._odds.view(np.int64), return_inverse=True)[1]
+        return np.asarray(np.bincount(twins, chances) / np.bincount(twins))[twins]
 
     def _start(
         self, schedule: Schedule, ladder: int, begin: Floats | None

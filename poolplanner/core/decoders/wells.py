@@ -85,22 +85,15 @@ class Wells(Measured):
         measured = self.readings[own], self.sizes[own], self.replicates[own], runs, int(chosen.sum())
         return Wells(*measured, self.sample_count, self.members, self.first[own])
 
-    def spread(self, chosen: Flags, values: NDArray[np.floating] | None = None) -> Singles:
-        """By place, the sum of the `values` (or rows of them) of its `chosen` wells. With none, their number."""
-        given = (
-            np.ones(len(chosen), np.float32) if values is None else np.ascontiguousarray(values, np.float32)
-        )
-        sums = np.zeros((self.run_count * self.sample_count, *given.shape[1:]), np.float32)
-        width = given.shape[1] if given.ndim == 2 else 1
-        _spread(self._listing(chosen), given.reshape(-1, width), sums.reshape(-1, width))
+    def spread(self, chosen: Flags, values: NDArray[np.floating]) -> Singles:
+        """By place, the sum of the `values` of its `chosen` wells."""
+        sums = np.zeros(self.run_count * self.sample_count, np.float32)
+        _spread(self._listing(chosen), values.astype(np.float32), sums)
         return sums
 
-    def entries(self, chosen: Flags) -> tuple[Places, Places]:
-        """The well and the place of each aliquot in the `chosen` wells."""
-        wells, sizes = np.flatnonzero(chosen), self.sizes[chosen]
-        owners = np.repeat(wells, sizes)
-        listed = np.arange(len(owners)) + np.repeat(self.first[wells] - (np.cumsum(sizes) - sizes), sizes)
-        return owners, self.runs[owners] * self.sample_count + self.members[listed]
+    def seen(self) -> Flags:
+        """Runs × samples: who is in any of these wells."""
+        return self.spread(np.ones(len(self.runs), bool), np.ones(len(self.runs))).reshape(self.shape) > 0
 
     def graph(self, chosen: Flags, places: Places) -> Graph:
         """Between the `chosen` wells and the candidates at these ascending `places`."""
@@ -132,15 +125,9 @@ _Listing = tuple[Unsigned, Unsigned, Unsigned, Unsigned]
 def _spread(listing: _Listing, values: Singles, sums: Singles) -> None:
     first, ends, base, members = listing
     for well in range(len(first)):
-        if values.shape[1] == 1:
-            value = values[well, 0]
-            for entry in range(first[well], ends[well]):
-                sums[base[well] + members[entry], 0] += value
-        else:
-            for entry in range(first[well], ends[well]):
-                place = base[well] + members[entry]
-                for column in range(values.shape[1]):
-                    sums[place, column] += values[well, column]
+        place, value = base[well], values[well]
+        for entry in range(first[well], ends[well]):
+            sums[place + members[entry]] += value
 
 
 @lean_kernel
