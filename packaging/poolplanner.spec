@@ -44,7 +44,7 @@ if sys.platform == "linux":
     programs = [program("poolplanner")]
 else:
     # Here a program either has a console or has none, so the window gets one of its own.
-    windowed = program("poolplanner-window", console=False, icon=icon, argv_emulation=True)
+    windowed = program("poolplanner-window", console=False, icon=icon)
     programs = [program("poolplanner", icon=icon), windowed]
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="poolplanner")
 

@@ -94,6 +94,5 @@ def warm_up() -> None:
         from poolplanner.workflow.warming import compile_kernels
 
         compile_kernels()
-        import poolplanner.gui.widgets.charts  # noqa: F401
     # A full collection stops every thread, and the libraries' own objects would double its length.
     gc.freeze()

@@ -9,6 +9,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.files.userdata import log_failure
 from poolplanner.gui.preferences import Preferences
 
+RUNS = "Runs (*.poolplan);;All files (*)"
 TABLES = "Tables (*.xlsx *.xls *.ods *.csv *.tsv *.txt);;All files (*)"
 BACKUP_KEPT = "If you replace it, it is kept as a backup."
 

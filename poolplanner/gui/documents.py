@@ -1,7 +1,6 @@
 """New, Open, Save and their kin, with the questions that keep work from being lost."""
 
 import datetime
-from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -9,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from poolplanner.core.errors import InputError, RiskError
 from poolplanner.core.progress import Progress
 from poolplanner.gui import dialogs
-from poolplanner.gui.draft import DEFAULT_INPUTS, Draft
+from poolplanner.gui.draft import Draft
 from poolplanner.gui.session import Session
 from poolplanner.gui.storage import Storage
 from poolplanner.gui.tasks import in_background
@@ -30,17 +29,10 @@ class Documents:
 
     def new(self) -> None:
         """It starts from the inputs of the last plan that was used."""
-        if not self.may_discard():
-            return
-        stored = self._session.preferences.get("inputs", dict[str, object]())
-        draft = Draft()
-        with suppress(InputError, TypeError):
-            remembered = Draft(
-                DEFAULT_INPUTS | {k: v for k, v in stored.items() if k in DEFAULT_INPUTS} | {"pools": None}
+        if self.may_discard():
+            self._session.begin(
+                Draft.remembered(self._session.preferences.get("inputs", dict[str, object]()))
             )
-            remembered.settings()
-            draft = remembered
-        self._session.begin(draft)
 
     def proposed_identity(self) -> Identity:
         """For a new run: a name from the date and time, and the operator of the last one."""
@@ -69,8 +61,7 @@ class Documents:
     def open(self, path: Path | None = None) -> None:
         if not self.may_discard():
             return
-        kinds = "Runs (*.poolplan);;All files (*)"
-        if chosen := [path] if path else dialogs.choose_files(self._window, "Open a run", kinds):
+        if chosen := [path] if path else dialogs.choose_files(self._window, "Open a run", dialogs.RUNS):
             given_up = self._session.plan
 
             def opened(found: tuple[Draft, Run]) -> None:
@@ -87,7 +78,7 @@ class Documents:
             )
 
     def save(self) -> bool:
-        return self.save_as() if self._session.path is None else self._save_to(self._session.path)
+        return self.save_as() if self._session.path is None else self.save_to(self._session.path)
 
     def save_as(self) -> bool:
         plan, path = self._session.plan, self._session.path
@@ -96,7 +87,7 @@ class Documents:
         chosen = dialogs.choose_destination(
             self._window, "Run", path.name if path else file_name(plan, ".poolplan")
         )
-        return chosen is not None and self._save_to(chosen)
+        return chosen is not None and self.save_to(chosen)
 
     def may_discard(self) -> bool:
         """Whether the open document may go, asking first if it has unsaved work."""
@@ -141,13 +132,13 @@ class Documents:
         agreed = dialogs.ask(self._window, "Replace a plan that is in use?", detail, "Replace it")
         return agreed is not None and self.may_discard()
 
-    def _save_to(self, path: Path, force: bool = False) -> bool:
+    def save_to(self, path: Path, force: bool = False) -> bool:
         try:
             backup = self._storage.save(path, force)
         except RiskError as error:
             detail = f"{error.risk} {dialogs.BACKUP_KEPT}"
             agreed = dialogs.ask(self._window, "Replace another run?", detail, "Replace")
-            return agreed is not None and self._save_to(path, True)
+            return agreed is not None and self.save_to(path, True)
         except ConflictError as error:
             agreed = dialogs.ask(self._window, "The file has changed.", str(error), "Save as…")
             return agreed is not None and self.save_as()

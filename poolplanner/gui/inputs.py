@@ -1,44 +1,65 @@
-"""The inputs of the Plan step, in lab words."""
+"""The inputs of the Plan step, in lab words, and where each applies."""
 
 from poolplanner.core.assay import DECODER_NAMES, READOUT_NAMES
+from poolplanner.core.readouts.table import readouts_with
+from poolplanner.gui.draft import SETTLED_BY_A_DESIGN, Draft
 from poolplanner.gui.widgets.fields import Input
-from poolplanner.lab.bench.plates import PLATE_FORMATS
+from poolplanner.lab.bench.plates import POOL_FORMATS, SOURCE_FORMATS
 
-_PLATES = {size: f"{size} wells" for size in PLATE_FORMATS}
-_SIGNAL, _CT, _WHOLE_WELLS = ("signal",), ("ct",), ("ct", "binary")
+_AUTO = "automatic"
+_STRATEGIES = {
+    None: "As recommended",
+    "regular": "Overlapping pools",
+    "dorfman": "Dorfman",
+    "grid": "Grid",
+    "individual": "No pooling",
+}
 
 READING_SCALE = (
-    Input(
-        "signal_blank",
-        "Blank signal",
-        "What a well with no positive reads.",
-        "signal",
-        blank="controls",
-        readouts=_SIGNAL,
-    ),
+    Input("signal_blank", "Blank signal", "What a well with no positive reads.", "signal", blank="controls"),
     Input(
         "signal_unit",
         "Signal of one positive",
         "What each positive adds to its pool.",
         "signal",
         blank="controls",
-        readouts=_SIGNAL,
     ),
-    Input("ct_cutoff", "Ct cutoff", "This Ct or a later one counts as not detected.", "cycles", readouts=_CT),
+    Input("ct_cutoff", "Ct cutoff", "This Ct or a later one counts as not detected.", "cycles"),
 )
 
 SECTIONS = {
     "Samples": (
-        Input("samples", "Samples, n", "How many there are to test.", "samples", whole=True),
-        Input(
-            "prevalence",
-            "Expected positive rate, p",
-            "From recent runs. If unsure, err on the high side.",
-            "%",
-        ),
+        Input("samples", "Samples, n", "", "samples", "whole"),
+        Input("prevalence", "Expected positive rate, p", "From recent runs. If unsure, err high.", "%"),
+    ),
+    "How sure": (
+        Input("epsilon", "Wrong calls allowed, ε", "How many calls a good run may get wrong.", "%"),
+        Input("delta", "Runs allowed to fail, δ", "How often a run may have more wrong calls.", "%"),
     ),
     "Assay": (
         Input("readout", "Readout", "What the instrument reports for a well.", choices=READOUT_NAMES),
+        Input(
+            "max_pool_size", "Largest pool, Γ", "The most dilution that a positive bears.", "samples", "whole"
+        ),
+    ),
+    "Assay details": (
+        Input("ct_low", "Strongest positives", "Their Ct when tested alone.", "cycles"),
+        Input("ct_high", "Weakest positives", "Their Ct when tested alone.", "cycles"),
+        Input("ct_limit", "Limit of detection", "The Ct of a well that shows 95% of the time.", "cycles"),
+        Input("efficiency", "PCR efficiency", "100% is a perfect doubling in every cycle.", "%"),
+        Input("ct_noise", "Ct noise", "Standard deviation of replicate wells.", "cycles"),
+        Input(
+            "signal_spread", "Spread of strengths", "Leave 0 if all positives give the same signal.", "ln SD"
+        ),
+        Input(
+            "signal_noise",
+            "Signal noise",
+            "Scatter of replicates, over the signal of one positive.",
+            "counts",
+        ),
+        *READING_SCALE,
+        Input("dropout", "Wells that drop out", "They read negative whatever is in them.", "%"),
+        Input("contamination", "Contaminated wells", "They pick up target from elsewhere.", "%"),
         Input("sensitivity", "Sensitivity, S11", "How often an aliquot of a positive reads positive.", "%"),
         Input(
             "false_positive",
@@ -46,50 +67,30 @@ SECTIONS = {
             "How often an aliquot of a negative reads positive.",
             "%",
         ),
+    ),
+    "Panel": (
         Input(
-            "max_pool_size",
-            "Largest pool, Γ",
-            "The most dilution at which a positive still shows.",
-            "samples",
-            whole=True,
+            "analytes",
+            "Analytes and their targets",
+            "For a multiplex assay. Each analyte is called apart, and any of its targets finds it. Name the "
+            "targets as the instrument does.",
+            kind="analytes",
         ),
         Input(
-            "signal_noise",
-            "Signal noise",
-            "Scatter of replicates, over the signal of one positive.",
-            "counts",
-            readouts=_SIGNAL,
-        ),
-        Input("ct_low", "Strongest positives", "Their Ct when tested alone.", "cycles", readouts=_CT),
-        Input("ct_high", "Weakest positives", "Their Ct when tested alone.", "cycles", readouts=_CT),
-        Input("ct_noise", "Ct noise", "Standard deviation of replicate wells.", "cycles", readouts=_CT),
-        *READING_SCALE,
-        Input(
-            "dropout",
-            "Wells that drop out",
-            "They read negative whatever is in them.",
-            "%",
-            readouts=_WHOLE_WELLS,
-        ),
-        Input(
-            "contamination",
-            "Contaminated wells",
-            "They pick up target from elsewhere.",
-            "%",
-            readouts=_WHOLE_WELLS,
+            "internal_control",
+            "Internal control",
+            "A target that every pool must show, such as RNase P.",
+            kind="text",
+            blank="none",
         ),
     ),
-    "How sure": (
-        Input("epsilon", "Error tolerance, ε", "10% allows one wrong call for every 5 positives.", "%"),
-        Input("delta", "Accepted risk, δ", "The share of runs that may exceed the tolerance.", "%"),
-    ),
-    "Plates and pipette": (
-        Input("plate", "Pool plates", "The plates that are assayed.", choices=_PLATES),
+    "Time and pipetting": (
         Input(
-            "source_plate",
-            "Source plates",
-            "The plates or racks that hold the samples.",
-            choices={None: "Automatic", **_PLATES},
+            "max_minutes",
+            "Time budget",
+            "The longest that pipetting the first round may take.",
+            "min",
+            blank="none",
         ),
         Input(
             "channels",
@@ -97,15 +98,44 @@ SECTIONS = {
             "Eight channels take fewer strokes and more wells.",
             choices={1: "1 channel", 8: "8 channels"},
         ),
+        Input("tips", "Tips", "", choices={"per-transfer": "One a transfer", "per-sample": "One a sample"}),
+        Input(
+            "rounds",
+            "Rounds",
+            "A planned retest saves wells, but some calls wait for it.",
+            choices={None: "As recommended", 1: "One round", 2: "Two rounds"},
+        ),
+        Input("strategy", "Strategy", "", choices=_STRATEGIES),
+    ),
+    "Plates and controls": (
+        Input(
+            "plate",
+            "Pools go into",
+            "The plates or the rotor that the instrument reads.",
+            choices={size: plate.description for size, plate in POOL_FORMATS.items()},
+        ),
+        Input(
+            "source_plate",
+            "Samples stand in",
+            "The plates or tube racks that you pipette from.",
+            choices={None: "Automatic"} | {size: plate.description for size, plate in SOURCE_FORMATS.items()},
+        ),
         Input(
             "controls",
             "Controls",
-            "They show a failed run or a turned plate.",
-            choices={True: "On every plate", False: "None"},
+            "They show a failed run, a turned plate or another day's file.",
+            choices={True: "On every plate", False: "No controls"},
+        ),
+        Input(
+            "control_wells",
+            "Pinned controls",
+            "Only for a fixed instrument template.",
+            kind="words",
+            blank="new wells each run",
         ),
     ),
     "Volumes": (
-        Input("aliquot_ul", "Aliquot", "What each transfer moves.", "µL", blank="automatic"),
+        Input("aliquot_ul", "Aliquot", "What each transfer moves.", "µL", blank=_AUTO),
         Input(
             "available_ul",
             "Available sample",
@@ -113,34 +143,22 @@ SECTIONS = {
             "µL",
             blank="plenty",
         ),
-        Input(
-            "dead_ul",
-            "Dead volume",
-            "What the pipette cannot reach in a source well.",
-            "µL",
-            blank="automatic",
-        ),
+        Input("dead_ul", "Dead volume", "What the pipette cannot reach in a source well.", "µL", blank=_AUTO),
         Input(
             "capacity_ul",
             "Well capacity",
             "What a pool well holds. It limits the pool size.",
             "µL",
-            blank="automatic",
+            blank=_AUTO,
         ),
         Input(
-            "pipette_min_ul",
-            "Pipette, least",
-            "The smallest volume that it moves accurately.",
-            "µL",
-            blank="automatic",
+            "pipette_min_ul", "Least pipette volume", "The least that it moves accurately.", "µL", blank=_AUTO
         ),
-        Input(
-            "pipette_max_ul", "Pipette, most", "The largest volume that it takes.", "µL", blank="automatic"
-        ),
+        Input("pipette_max_ul", "Largest pipette volume", "The most that it takes.", "µL", blank=_AUTO),
     ),
     "Prices": (
         Input("price_well", "Assaying a well", "Reagents, in any currency. Leave 0 to skip costs.", "each"),
-        Input("price_tip", "A tip", "Every transfer takes a new one.", "each"),
+        Input("price_tip", "A tip", "", "each"),
         Input("price_plate", "A plate", "One pool plate with its seal.", "each"),
     ),
     "Advanced": (
@@ -149,8 +167,8 @@ SECTIONS = {
             "Number of pools, m",
             "Leave it empty to find the fewest that will do.",
             "pools",
-            whole=True,
-            blank="fewest",
+            "whole",
+            "fewest",
         ),
         Input(
             "decoder",
@@ -158,19 +176,30 @@ SECTIONS = {
             "Bayesian needs fewer wells; threshold is the paper's.",
             choices=DECODER_NAMES,
         ),
-        Input("seed", "Seed", "The same inputs and seed give the same plan.", "number", whole=True),
+        Input("seed", "Seed", "The same inputs and seed give the same plan.", kind="whole"),
     ),
 }
-OPEN_SECTIONS = ("Samples", "Assay", "How sure")
+OPEN_SECTIONS = ("Samples", "How sure", "Assay")
 
+ASSAY_INPUTS = (
+    *(spec.name for title in ("Assay", "Assay details", "Panel") for spec in SECTIONS[title]),
+    "ct_history",
+)
 ASSAY_PRESETS: dict[str, dict[str, object]] = {
-    "Counting assay": {"readout": "count", "sensitivity": 0.95, "false_positive": 0.0, "max_pool_size": 32},
-    "Plate reader or digital PCR": {
-        "readout": "signal",
-        "sensitivity": 0.95,
-        "false_positive": 0.0,
-        "max_pool_size": 16,
-    },
-    "qPCR": {"readout": "ct", "sensitivity": 1.0, "false_positive": 0.0, "max_pool_size": 32},
-    "Yes/no test": {"readout": "binary", "sensitivity": 1.0, "false_positive": 0.0, "max_pool_size": 32},
+    "Counting assay": {"readout": "count", "sensitivity": 0.95, "max_pool_size": 32},
+    "Plate reader or digital PCR": {"readout": "signal", "sensitivity": 0.95, "max_pool_size": 16},
+    "qPCR": {"readout": "ct", "sensitivity": 1.0, "max_pool_size": 32},
+    "Yes/no test": {"readout": "binary", "sensitivity": 1.0, "max_pool_size": 32},
 }
+
+
+def applies(name: str, draft: Draft) -> bool:
+    """Whether this input has any say in the draft's plans."""
+    inputs = draft.inputs
+    if name in SETTLED_BY_A_DESIGN and draft.design is not None:
+        return False
+    if name in ("ct_low", "ct_high") and inputs["ct_history"]:
+        return False
+    if name == "control_wells":
+        return bool(inputs["controls"])
+    return inputs["readout"] in readouts_with(name)

@@ -69,6 +69,7 @@ def add_menus(window: "Window") -> None:
 def _file_menu(menu: QMenu, window: "Window") -> None:
     session, documents = window.session, window.documents
     _add(menu, "&New plan", documents.new, _KEYS.New)
+    _add(menu, "New run &like this…", window.repeat, "Ctrl+Shift+N")
     _add(menu, "&Open…", documents.open, _KEYS.Open)
     recent = menu.addMenu("Open &recent")
     menu.addSeparator()

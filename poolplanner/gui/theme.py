@@ -66,6 +66,10 @@ QLabel[look="figure"] { font-size: 19pt; font-weight: 600; }
 QLabel[look="giant"] { font-size: 28pt; font-weight: 700; }
 QLabel[look="muted"] { color: $muted; }
 QLabel[look="hint"] { color: $muted; font-size: 8.5pt; }
+QLabel[look="short"] { color: $danger; }
+QLabel[look="badge"] {
+    background: $accent; color: $on_accent; font-size: 8.5pt; font-weight: 600; border-radius: 4px; padding: 0 5px;
+}
 QLabel[look="fault"] { color: $danger; font-size: 8.5pt; font-weight: 600; }
 QFrame[look="card"] { background: $surface; border: 1px solid $line; border-radius: 8px; }
 QFrame[look="info"] { background: $accent_soft; border-left: 4px solid $accent; border-radius: 4px; }
@@ -76,24 +80,31 @@ QPushButton { background: $surface; border: 1px solid $line; border-radius: 6px;
 QPushButton:hover { border-color: $accent; }
 QPushButton:focus { border: 2px solid $text; padding: 5px 13px; }
 QPushButton:disabled { color: $muted; background: $window; }
+QPushButton[look="small"] { padding: 3px 9px; }
+QPushButton[look="small"]:focus { padding: 2px 8px; }
 QPushButton[menu="true"] { padding-right: 26px; }
 QPushButton::menu-indicator { subcontrol-position: right center; right: 8px; }
 QPushButton[look="primary"]:enabled { background: $accent; color: $on_accent; font-weight: 600; }
+QPushButton[look="link"] { border: 1px solid transparent; background: transparent; color: $accent; padding: 1px 4px; }
+QPushButton[look="link"]:focus { border-color: $text; }
 QPushButton[look="choice"] { border-radius: 8px; padding: 0; }
-QPushButton[look="choice"]:checked { border: 3px solid $accent; background: $accent_soft; }
+QPushButton[look="choice"]:checked { border: 2px solid $accent; background: $accent_soft; }
 QPushButton[look="choice"]:checked:focus { border-color: $text; }
 QPushButton[look="section"] {
-    border: 1px solid transparent; background: transparent; font-weight: 600; text-align: left; padding: 5px 2px;
+    border: 1px solid transparent; background: transparent; font-weight: 600; text-align: left; padding: 4px 2px;
 }
 QPushButton[look="section"]:focus { border-color: $text; }
-QLineEdit { background: $surface; border: 1px solid $line; border-radius: 4px; padding: 3px 5px; }
-QLineEdit:focus { border-color: $accent; }
+QLineEdit, QPlainTextEdit {
+    background: $surface; border: 1px solid $line; border-radius: 4px; padding: 3px 5px;
+}
+QLineEdit:focus, QPlainTextEdit:focus { border-color: $accent; }
 QLineEdit:disabled { color: $muted; background: $window; }
 QLineEdit[look="fault"] { border: 2px solid $danger; padding: 2px 4px; }
 QListWidget#steps { background: $side; border: none; border-radius: 0; padding: 10px 6px; outline: none; }
 QListWidget#steps::item { padding: 9px 8px; margin: 2px 0; border-radius: 6px; border: 1px solid transparent; }
 QListWidget#steps::item:selected { background: $accent; color: $on_accent; }
 QListWidget#steps::item:focus { border-color: $text; }
+QListWidget#recent::item { padding: 4px 6px; }
 QTableView, QListWidget { background: $surface; border: 1px solid $line; border-radius: 4px; }
 QHeaderView::section {
     background: $side; border: none; border-right: 1px solid $line; padding: 4px 6px; font-weight: 600;

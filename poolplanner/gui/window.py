@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QListWidget, QMainWindow, QStackedWi
 from poolplanner.files.resources import resource
 from poolplanner.gui import dialogs
 from poolplanner.gui.documents import Documents
-from poolplanner.gui.exports import WrittenBanner
+from poolplanner.gui.exports import WrittenBanner, print_protocol
 from poolplanner.gui.menus import add_menus
 from poolplanner.gui.pages.calls import CallsPage
 from poolplanner.gui.pages.page import CALLS, PIPETTE, PLAN, RESULTS, Page
@@ -18,6 +18,7 @@ from poolplanner.gui.pages.plan import PlanPage
 from poolplanner.gui.pages.results import ResultsPage
 from poolplanner.gui.pages.start import StartPage
 from poolplanner.gui.pages.validate import ValidatePage
+from poolplanner.gui.repeating import new_run_like
 from poolplanner.gui.session import Session
 from poolplanner.gui.sources import Source, from_files
 from poolplanner.gui.storage import Storage
@@ -36,7 +37,7 @@ class Window(QMainWindow):
         self.session = session = Session(self)
         self.storage = Storage(session)
         self.documents = Documents(self, session, self.storage)
-        self.start = StartPage(self.documents, session.preferences, self.windowIcon())
+        self.start = StartPage(self.documents, session.preferences, self.windowIcon(), self.repeat)
         self.plan_page, self.validate_page = PlanPage(session, self.documents), ValidatePage(session)
         self.pipette_page, self.results_page = (
             PipettePage(session, self.storage, self.documents),
@@ -71,6 +72,16 @@ class Window(QMainWindow):
 
     def go_to(self, step: int) -> None:
         self.steps.setCurrentRow(step)
+
+    def repeat(self, path: Path | None = None) -> None:
+        """Start a new run like the one at `path`, or like the open one."""
+
+        def begun(printing: bool) -> None:
+            self.go_to(PIPETTE)
+            if printing:
+                print_protocol(self, self.session)
+
+        new_run_like(self, self.session, self.documents, begun, path)
 
     def take(self, sources: list[Source]) -> None:
         """Tables are samples in the Plan step, and results in any later one."""

@@ -1,21 +1,33 @@
 """The form of the Plan step."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from poolplanner.core.errors import InputError
-from poolplanner.gui.inputs import OPEN_SECTIONS, SECTIONS
+from poolplanner.gui.documents import Documents
+from poolplanner.gui.draft import Draft
+from poolplanner.gui.hints import hints
+from poolplanner.gui.inputs import OPEN_SECTIONS, SECTIONS, applies
+from poolplanner.gui.pages.ct_history import CtHistorySource
 from poolplanner.gui.pages.presets import AssayPresets, LabwarePresets
 from poolplanner.gui.pages.sample_source import SampleSource
 from poolplanner.gui.session import Session
-from poolplanner.gui.widgets.basics import STRETCH, column, holder, label, named
+from poolplanner.gui.widgets.basics import STRETCH, column
 from poolplanner.gui.widgets.fields import Field
+from poolplanner.gui.widgets.identity import IdentityEdit
+from poolplanner.gui.widgets.noise_matrix import NoiseMatrix
+from poolplanner.gui.widgets.section import Section
+from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.inputs import inputs_of
 from poolplanner.words import percent
+
+_RUN = "Run"
+_NUMBER = re.compile(r"(?<![\w.])-?\d[\d.]*(?:e-?\d+)?(?<!\.)")
 
 
 class PlanForm(QWidget):
@@ -23,48 +35,60 @@ class PlanForm(QWidget):
 
     checked = Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, documents: Documents) -> None:
         super().__init__()
-        self._session, self.problem = session, ""
+        self._session, self._documents, self.problem = session, documents, ""
+        self._proposed = Identity()
+        self._hints: dict[str, str] = {}
         self.fields = {spec.name: Field(spec) for specs in SECTIONS.values() for spec in specs}
-        self.source, self.presets = SampleSource(session), AssayPresets(session)
-        self._matrix = _NoiseMatrix()
-        parts: dict[str, list[QWidget]] = {
-            title: [self.fields[spec.name] for spec in specs] for title, specs in SECTIONS.items()
-        }
+        self.identity, self.source, self.history = (
+            IdentityEdit(),
+            SampleSource(session),
+            CtHistorySource(session),
+        )
+        self.presets, self.labware, self._matrix = (
+            AssayPresets(session),
+            LabwarePresets(session),
+            NoiseMatrix(),
+        )
+        parts: dict[str, list[QWidget]] = {_RUN: [self.identity]}
+        parts |= {title: [self.fields[spec.name] for spec in specs] for title, specs in SECTIONS.items()}
         parts["Samples"].insert(1, self.source)
-        parts["Assay"].insert(3, self._matrix)
-        parts["Assay"].insert(0, self.presets)
-        parts["Volumes"].insert(0, LabwarePresets(session))
-        self.sections = {
-            title: _Section(title, widgets, title in OPEN_SECTIONS) for title, widgets in parts.items()
-        }
+        parts["Assay"] = [self.presets, *parts["Assay"], self.history]
+        parts["Assay details"].append(self._matrix)
+        parts["Volumes"].insert(0, self.labware)
+        self.sections = {title: Section(title, own, title in OPEN_SECTIONS) for title, own in parts.items()}
         layout = column(*self.sections.values(), STRETCH)
-        layout.setSpacing(4)
-        layout.setContentsMargins(0, 0, 10, 0)
+        layout.setSpacing(0)
+        layout.setContentsMargins(0, 0, 6, 0)
         self.setLayout(layout)
+        session.replaced.connect(self._propose)
+        self.identity.valueChanged.connect(self._rename)
         for name, each in self.fields.items():
             each.valueChanged.connect(partial(self._edit, name))
             each.refused.connect(self.refresh)
 
+    def next_identity(self) -> Identity:
+        """For the run that is started next. It takes the open run's place and name, unless that is in use."""
+        plan = self._session.plan
+        return (
+            plan.identity if plan is not None and plan.identity.name and not plan.in_use else self._proposed
+        )
+
     def refresh(self) -> None:
-        draft = self._session.draft
+        draft, plan = self._session.draft, self._session.plan
+        self.identity.setValue(plan.identity if plan and self._names_the_run() else self._proposed)
+        self.sections[_RUN].summarise(replace(self.identity.value(), date="").caption)
         for name, each in self.fields.items():
             each.setValue(draft.sample_count if name == "samples" else draft.inputs[name])
-            each.setVisible(not each.spec.readouts or draft.inputs["readout"] in each.spec.readouts)
-        self.fields["samples"].setEnabled(draft.listed is None and draft.design is None)
-        for name in ("pools", "max_pool_size"):
-            self.fields[name].setEnabled(draft.design is None)
-        self.source.refresh()
+            each.setVisible(applies(name, draft))
+        self.fields["samples"].setEnabled(draft.given_samples is None)
+        self.history.setVisible(applies("ct_history", draft))
+        for part in (self.source, self.history, self.presets, self.labware):
+            part.refresh()
         self._matrix.show_rates(draft.inputs["sensitivity"], draft.inputs["false_positive"])
-        fault = None
-        try:
-            in_effect = inputs_of(draft.settings())
-            for name, each in self.fields.items():
-                if each.spec.blank == "automatic" and isinstance(each.editor, QLineEdit):
-                    each.editor.setPlaceholderText(f"auto: {in_effect[name]:g}")
-        except InputError as error:
-            fault = error
+        self._summarise(draft)
+        fault = self._check(draft)
         self.point_at(fault)
         typos = [
             f"{each.spec.title}: {each.unreadable}"
@@ -78,69 +102,56 @@ class PlanForm(QWidget):
         """Show the error under the input that it names, opening that input's section."""
         for title, specs in SECTIONS.items():
             for spec in specs:
-                at_fault = fault is not None and fault.field == spec.name
-                self.fields[spec.name].set_error(self._worded(fault) if fault and at_fault else "")
-                if at_fault:
+                error = self._worded(fault) if fault is not None and fault.field == spec.name else ""
+                self.fields[spec.name].set_error(error, self._hints.get(spec.name, ""))
+                if error:
                     self.fields[spec.name].show()
                     self.sections[title].toggle.setChecked(True)
 
+    def _check(self, draft: Draft) -> InputError | None:
+        """Work out the hints and the automatic values, or find what is wrong with the inputs."""
+        try:
+            settings = draft.settings()
+            self._hints = hints(settings, draft.sample_count, draft.given_samples)
+        except InputError as error:
+            self._hints = {}
+            return error
+        in_effect = inputs_of(settings)
+        for name, each in self.fields.items():
+            if each.spec.blank == "automatic" and isinstance(each.editor, QLineEdit):
+                each.editor.setPlaceholderText(f"auto: {in_effect[name]:g}")
+        return None
+
+    def _summarise(self, draft: Draft) -> None:
+        """Inputs are remembered from plan to plan, so a closed section must not hide one that was set."""
+        usual = Draft().changed(readout=draft.inputs["readout"]).inputs
+        for title, specs in SECTIONS.items():
+            values = ((spec, draft.inputs[spec.name]) for spec in specs if applies(spec.name, draft))
+            changed = (spec.summary(value) for spec, value in values if value != usual[spec.name])
+            self.sections[title].summarise(", ".join(changed))
+
     def _worded(self, fault: InputError) -> str:
         """Shares are typed as percentages here, so their limits are given as percentages too."""
-        spec = self.fields[fault.field].spec if fault.field in self.fields else None
-        if spec is None or spec.unit != "%":
+        if fault.field not in self.fields or self.fields[fault.field].spec.unit != "%":
             return str(fault)
-        return re.sub(
-            r"(?<![\w.])-?\d[\d.]*(?:e-?\d+)?(?<!\.)", lambda share: percent(float(share[0])), str(fault)
-        )
+        return _NUMBER.sub(lambda share: percent(float(share[0])), str(fault))
 
     def _edit(self, name: str, value: Any) -> None:
-        self._session.edit_draft(
-            self._session.draft.changed(**{name: value}), f"Change {self.fields[name].spec.title}"
-        )
+        draft = self._session.draft.changed(**{name: value})
+        self._session.edit_draft(draft, f"Change {self.fields[name].spec.title}")
         self.refresh()
 
+    def _names_the_run(self) -> bool:
+        """Once the inputs have left a run that is in use, the form is about the run to come."""
+        plan = self._session.plan
+        return plan is not None and not (plan.in_use and self._session.stale)
 
-class _Section(QWidget):
-    def __init__(self, title: str, widgets: list[QWidget], opened: bool) -> None:
-        super().__init__()
-        self._title, self._body = title, holder(column(*widgets, margin=10), "card")
-        self.toggle = named(QPushButton(), f"{title} section")
-        self.toggle.setCheckable(True)
-        self.toggle.setChecked(opened)
-        self.toggle.setProperty("look", "section")
-        self.toggle.toggled.connect(self._open)
-        layout = column(self.toggle, self._body)
-        layout.setSpacing(0)
-        self.setLayout(layout)
-        self._open(opened)
+    def _propose(self) -> None:
+        self._proposed = self._documents.proposed_identity()
 
-    def _open(self, opened: bool) -> None:
-        self.toggle.setText(f"{'▾' if opened else '▸'}  {self._title}")
-        self._body.setVisible(opened)
-
-
-class _NoiseMatrix(QWidget):
-    """S as a 2 × 2 table, which follows from the two rates above it."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Noise matrix S")
-        grid = QGridLayout(self)
-        grid.setContentsMargins(8, 0, 0, 0)
-        grid.setVerticalSpacing(1)
-        for place, text in {
-            (0, 0): "Noise matrix, S",
-            (0, 1): "reads +",
-            (0, 2): "reads −",
-            (1, 0): "Positive sample",
-            (2, 0): "Negative sample",
-        }.items():
-            grid.addWidget(label(text, "hint", wrap=False), *place)
-        self._cells = {(down, across): label(wrap=False) for down in (1, 2) for across in (1, 2)}
-        for place, cell in self._cells.items():
-            grid.addWidget(cell, *place)
-
-    def show_rates(self, sensitivity: float, false_positive: float) -> None:
-        for down, rate in ((1, sensitivity), (2, false_positive)):
-            self._cells[down, 1].setText(percent(rate))
-            self._cells[down, 2].setText(percent(round(1 - rate, 12)))
+    def _rename(self, identity: Identity) -> None:
+        if self._names_the_run():
+            self._session.act(lambda run: run.set_identity(**vars(identity)))
+        else:
+            self._proposed = identity
+        self.refresh()

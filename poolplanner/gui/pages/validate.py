@@ -1,8 +1,5 @@
 """Step 2: the evidence that the plan keeps its promise."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QBuffer, QIODevice
 
 from poolplanner.core.errors import InputError
@@ -10,8 +7,8 @@ from poolplanner.core.progress import Progress
 from poolplanner.files.atomic import atomic_write
 from poolplanner.gui import dialogs
 from poolplanner.gui.pages.page import PIPETTE, Page
+from poolplanner.gui.pages.plan import MOST_SAMPLES_UNASKED
 from poolplanner.gui.session import Session
-from poolplanner.gui.theme import colours
 from poolplanner.gui.widgets.basics import (
     STRETCH,
     Banner,
@@ -23,110 +20,130 @@ from poolplanner.gui.widgets.basics import (
     row,
     set_look,
 )
+from poolplanner.gui.widgets.charts import CurveChart, ScoreChart
 from poolplanner.gui.widgets.facts import FactsView
+from poolplanner.gui.widgets.flow import SideBySide
+from poolplanner.gui.widgets.plot import Plot
 from poolplanner.gui.widgets.tables import SmallTable
 from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.curve import success_curve
+from poolplanner.presentation.detection import detection_sentence
 from poolplanner.presentation.listings import scenario_rows
-from poolplanner.presentation.wording import ASSUMPTIONS, outcome_facts, plan_sentence, tolerance_sentence
-from poolplanner.words import measured
+from poolplanner.presentation.names import file_name
+from poolplanner.presentation.wording import ASSUMPTIONS, outcome_facts, tolerance_sentence
+from poolplanner.words import measured, percent
 
-if TYPE_CHECKING:
-    from poolplanner.gui.widgets.charts import Chart
-
-_SIMULATION, _LOADING = "Simulating", "Loading the charts"
+_SIMULATION = "Simulating"
 
 
 class ValidatePage(Page):
+    """The validation is shown at once. The charts and what-ifs are simulated while it is being read."""
+
     title = "Validate"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.charts: list[Chart] = []
-        self._drawn: object = None
-        self.verdict, self.facts, self._small_print = Banner(), FactsView(2), label(look="hint")
-        self.scenarios = SmallTable("Success when the lab is not as assumed", snug=True)
-        self._invitation = label(
-            "Run the simulation to see how success depends on the number of pools, and what happens if the "
-            "lab is not as you assumed.",
-            "lead",
+        self._tried: Plan | None = None
+        self._studied: Plan | None = None
+        self.figure, self.verdict, self.detection = (
+            label(look="giant", wrap=False),
+            label(look="lead"),
+            label(),
         )
-        self._chart_row = row()
-        self._study = holder(column(self._chart_row, self.scenarios))
-        self.run_button = button("Run simulation", self._run, "primary")
+        self._meaning, self.problem, self.facts = label(look="muted"), Banner(), FactsView(3)
+        self.curve, self.scores = CurveChart(), ScoreChart()
+        self.scenarios = SmallTable("Success when the lab is not as assumed", snug=True)
+        self.run_button = button("Run simulation", lambda: self._run(asked=True))
         self.image_button = menu_button(
             "Save a chart",
-            {"Success against pools…": lambda: self._save_image(0), "Scores…": lambda: self._save_image(1)},
+            {
+                "Success against pools…": lambda: self._save_image(self.curve, "success"),
+                "Scores…": lambda: self._save_image(self.scores, "scores"),
+            },
         )
-        self.next_button = button("Next: Pipette", lambda: self.step_wanted.emit(PIPETTE))
-        body = column(self.verdict, self.facts, self._invitation, self._study, self._small_print, STRETCH)
-        body.setStretchFactor(self._study, 100)
+        self.next_button = button("Next: Pipette", lambda: self.step_wanted.emit(PIPETTE), "primary")
+        words = column(self.verdict, self._meaning, self.detection)
+        words.setSpacing(2)
+        headline = row(self.figure, words, margin=8)
+        headline.setSpacing(16)
+        headline.setContentsMargins(14, 8, 8, 8)
+        headline.setStretchFactor(words, 1)
+        self._headline, charts = holder(headline), SideBySide(self.curve, self.scores)
+        body = column(
+            self._headline, self.problem, self.facts, charts, self.scenarios, label(ASSUMPTIONS, "hint")
+        )
+        body.setStretchFactor(charts, 1)
         self.arrange(body, self.image_button, STRETCH, self.run_button, self.next_button)
         session.tasks.changed.connect(self._enable)
 
     def status(self) -> str:
         plan = self.session.plan
-        return (
-            f"{measured(plan.validation.rate)} succeed" if plan and plan.validation and plan.validated else ""
-        )
+        if plan is None or plan.validation is None:
+            return ""
+        return "validated" if plan.validated else "⚠ not validated"
 
     def redraw(self) -> None:
-        plan = self.session.plan
+        plan = self._shown()
         assert plan is not None
-        self.verdict.say(
-            ("Validated. " if plan.validated else "Not validated. ") + plan_sentence(plan),
-            "info" if plan.validated else "warning",
-        )
-        self.facts.setValue(outcome_facts(plan.validation) if plan.validation else [])
-        self._small_print.setText(f"{tolerance_sentence(plan.settings.goal)} {ASSUMPTIONS}")
-        self._invitation.setVisible(plan.study is None)
-        self._study.setVisible(plan.study is not None)
-        set_look(self.next_button, "" if plan.study is None else "primary")
+        outcome, study = plan.validation, plan.study
+        set_look(self._headline, "info" if plan.validated else "warning")
+        self.figure.setText(measured(outcome.rate) if outcome else "?")
+        self.verdict.setText(_verdict(plan))
+        self._meaning.setText(tolerance_sentence(plan.settings.goal))
+        self.detection.setText(detection_sentence(plan.settings.assay, plan.layout) or "")
+        self.detection.setVisible(bool(self.detection.text()))
+        self.facts.setValue(outcome_facts(outcome)[1:] if outcome else [])
+        self.curve.setValue(success_curve(plan))
+        self.curve.setVisible(study is None or self.curve.value() is not None)
+        self.scores.setValue(study.histogram if study else None)
+        self.scenarios.setVisible(study is not None)
+        if study is not None:
+            self.scenarios.setValue(scenario_rows(study))
+        if not plan.is_version_of(self._tried):
+            self._tried = plan
+            self.problem.say("")
+            self.session.tasks.cancel(_SIMULATION)
+            if study is None and outcome is not None and len(plan.samples) <= MOST_SAMPLES_UNASKED:
+                self._run(asked=False)
         self._enable()
-        if plan.study is None:
-            return
-        self.scenarios.setValue(scenario_rows(plan.study))
-        if not self.charts:
-            if not self.session.tasks.is_running(_LOADING):
-                self.session.tasks.start(
-                    _LOADING,
-                    lambda _: import_module("poolplanner.gui.widgets.charts").Chart,
-                    self._add_charts,
-                )
-        elif self._drawn != (plan.id, plan.study, colours()):
-            self._drawn = plan.id, plan.study, colours()
-            self.charts[0].show_curve(plan, plan.study)
-            self.charts[1].show_histogram(plan.study.histogram)
 
-    def _add_charts(self, chart: "type[Chart]") -> None:
-        self.charts = [chart("Success against pools"), chart("How samples score")]
-        for each in self.charts:
-            self._chart_row.addWidget(each, 1)
-        self.session.changed.emit()
+    def _shown(self) -> Plan | None:
+        plan, studied = self.session.plan, self._studied
+        return studied if plan and plan.study is None and plan.is_version_of(studied) else plan
 
     def _enable(self) -> None:
-        plan = self.session.plan
-        self.run_button.setVisible(plan is not None and plan.study is None)
-        self.run_button.setEnabled(not self.session.tasks.is_running(_SIMULATION))
-        self.image_button.setEnabled(bool(self.charts and plan and plan.study))
+        plan, running = self._shown(), self.session.tasks.is_running(_SIMULATION)
+        self.run_button.setVisible(plan is not None and plan.study is None and not running)
+        for action, chart in zip(self.image_button.menu().actions(), (self.curve, self.scores), strict=True):
+            action.setEnabled(chart.axes is not None)
+            chart.placeholder = "Simulating…" if running else "Choose Run simulation to draw this."
+            chart.update()
+        self.image_button.setEnabled(plan is not None and plan.study is not None)
 
-    def _run(self) -> None:
-        plan = self.session.plan
+    def _run(self, *, asked: bool) -> None:
+        session, plan = self.session, self.session.plan
         assert plan is not None
 
         def work(progress: Progress) -> Plan:
-            from poolplanner.workflow.simulating import with_study
+            from poolplanner.workflow.simulating import with_study  # It loads numba.
 
             return with_study(plan, progress)
 
         def done(studied: Plan) -> None:
-            if self.session.run is not None:
-                self.session.act(lambda run: run.keep_evidence(studied))
+            self._studied = studied
+            # Merely looking at a saved run must not leave it with changes to save.
+            if session.run is not None and (asked or session.unsaved):
+                session.act(lambda run: run.keep_evidence(studied))
+            session.changed.emit()
 
-        self.session.tasks.start(_SIMULATION, work, done)
+        self.problem.say("")
+        session.tasks.start(_SIMULATION, work, done, lambda error: self.problem.say(str(error), "error"))
 
-    def _save_image(self, number: int) -> None:
-        chart = self.charts[number]
-        if (path := dialogs.choose_destination(self, "Image", f"{chart.accessibleName()}.png")) is None:
+    def _save_image(self, chart: Plot, what: str) -> None:
+        assert self.session.plan is not None
+        if (
+            path := dialogs.choose_destination(self, "Image", file_name(self.session.plan, ".png", what))
+        ) is None:
             return
         buffer = QBuffer()
         buffer.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -137,3 +154,16 @@ class ValidatePage(Page):
             self.session.said.emit(f"Wrote {path}.")
         except InputError as error:
             dialogs.report_failure(self, error)
+
+
+def _verdict(plan: Plan) -> str:
+    """It reads on from the share of runs that succeeded."""
+    if plan.validation is None:
+        return "This plan has not been simulated, so it promises nothing yet."
+    runs = "of simulated runs got the calls right"
+    asked = percent(1 - plan.settings.goal.delta)
+    if plan.validated:
+        return f"{runs}, so the plan is validated for the {asked} that you asked for."
+    if plan.validation.rate >= 1 - plan.settings.goal.delta:
+        return f"{runs}. That may be luck, so close to the {asked} that you asked for. The plan is not validated."
+    return f"{runs}, which does not establish the {asked} that you asked for. The plan is not validated."

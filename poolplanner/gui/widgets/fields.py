@@ -1,81 +1,66 @@
 """Inputs with a label, a unit, a line of explanation, and their error in that line's place."""
 
-import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from poolplanner.files.readers.values import number
-from poolplanner.gui.widgets.basics import column, combo, label, row, set_look
+from poolplanner.core.readouts.table import readouts_with
+from poolplanner.gui.widgets.basics import GAP, column, label, row, set_look
+from poolplanner.gui.widgets.editors import AnalytesEdit, Choice, NotesEdit, NumberEdit, TextEdit, WordsEdit
+from poolplanner.words import listed
+
+Editor = NumberEdit | TextEdit | WordsEdit | NotesEdit | AnalytesEdit | Choice
 
 
 @dataclass(frozen=True)
 class Input:
-    """A number unless it has `choices`. A unit of % shows a share as a percentage.
+    """It is of its `kind` unless it has `choices`. A unit of % shows a share as a percentage.
 
-    An input with a `blank` text may be left empty, which that text explains. `readouts` are those that it
-    applies to, if not all.
+    `blank` says what an empty input means. A number without one may not be left empty.
     """
 
     name: str
     title: str
     hint: str
     unit: str = ""
-    whole: bool = False
+    kind: Literal["number", "whole", "text", "words", "notes", "analytes"] = "number"
     blank: str = ""
     choices: dict[Any, str] = field(default_factory=dict)
-    readouts: tuple[str, ...] = ()
 
+    @property
+    def readouts(self) -> tuple[str, ...]:
+        """Those that it applies to."""
+        return readouts_with(self.name)
 
-class NumberEdit(QLineEdit):
-    """`valueChanged` comes when an edit is finished and is a number; `refused` when it is none."""
+    def summary(self, value: Any) -> str:
+        """The value in a few words, for the heading of a closed section."""
+        if self.choices:
+            return self.choices.get(value, "")
+        if isinstance(value, tuple):
+            return listed([each.partition("=")[0] for each in value], 4)
+        if self.kind not in ("number", "whole"):
+            return " ".join(value.split())
+        amount = f"{100 * value:.6g}%" if self.unit == "%" else f"{value:g} {self.unit}".strip()
+        return f"{self.title.partition(',')[0]} {amount}"
 
-    valueChanged = Signal(object)
-    refused = Signal(str)
-
-    def __init__(self, spec: Input) -> None:
-        super().__init__(placeholderText=spec.blank)
-        self.setAccessibleName(spec.title)
-        self.setAccessibleDescription(spec.hint)
-        self._spec, self._scale = spec, 100 if spec.unit == "%" else 1
-        self._value: float | None = None
-        self.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
-        self.editingFinished.connect(self._finish)
-
-    def value(self) -> float | None:
-        return self._value
-
-    def setValue(self, value: float | None) -> None:
-        if value != self._value or not self.isModified():
-            self.setText("" if value is None else f"{value * self._scale:.12g}")
-        self._value = value
-
-    def _finish(self) -> None:
-        if not self.isModified():
-            return
-        text = self.text().strip().removesuffix(self._spec.unit).strip()
-        value = number(text, "point" if self._spec.whole else "either")
-        if value is None and (text or not self._spec.blank):
-            self.refused.emit("Type a number." if not text else f'"{text}" is not a number.')
-        elif value is not None and self._spec.whole and value != math.floor(value):
-            self.refused.emit("Type a whole number.")
-        else:
-            self.setModified(False)
-            self._value = (
-                None
-                if value is None
-                else int(value)
-                if self._spec.whole
-                else float(f"{value / self._scale:.12g}")
-            )
-            self.valueChanged.emit(self._value)
+    def editor(self) -> Editor:
+        if self.choices:
+            return Choice(self.title, self.choices)
+        if self.kind == "analytes":
+            return AnalytesEdit()
+        if self.kind == "notes":
+            return NotesEdit(self.blank)
+        if self.kind == "words":
+            return WordsEdit(self.blank)
+        if self.kind == "text":
+            return TextEdit(self.blank)
+        return NumberEdit(self.unit, self.kind == "whole", self.blank)
 
 
 class Field(QWidget):
-    """`unreadable` is set while what is typed is no number at all."""
+    """`unreadable` is set while what is typed is no value at all."""
 
     valueChanged = Signal(object)
     refused = Signal()
@@ -83,50 +68,49 @@ class Field(QWidget):
     def __init__(self, spec: Input) -> None:
         super().__init__()
         self.spec, self.unreadable = spec, ""
-        self.title, self.note = label(spec.title), label(spec.hint, "hint")
-        self.editor = combo(spec.title) if spec.choices else NumberEdit(spec)
-        self.unit = label(spec.unit, "muted", wrap=False)
-        self.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("samples"))
+        self.title, self.note, self.editor = label(spec.title), label(spec.hint, "hint"), spec.editor()
         self.title.setBuddy(self.editor)
-        if isinstance(self.editor, NumberEdit):
-            self.editor.valueChanged.connect(self._accept)
-            self.editor.refused.connect(self._refuse)
-            line = row(self.title, self.editor, self.unit)
+        self.editor.setAccessibleName(spec.title)
+        self.editor.valueChanged.connect(self._accept)
+        self.editor.refused.connect(self._refuse)
+        width = self.fontMetrics().horizontalAdvance
+        box, unit_room = width("0" * 10), width("samples")
+        if isinstance(self.editor, AnalytesEdit | NotesEdit):
+            layout = column(self.title, self.editor, self.note)
         else:
-            self.editor.addItems(list(spec.choices.values()))
-            self.editor.setAccessibleDescription(spec.hint)
-            self.editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11 + "samples") + 10)
-            self.editor.activated.connect(self._choose)
             line = row(self.title, self.editor)
-        line.setStretch(0, 1)
-        layout = column(line, self.note)
+            line.setStretch(0, 1)
+            if isinstance(self.editor, NumberEdit):
+                unit = label(spec.unit, "muted", wrap=False)
+                unit.setFixedWidth(unit_room)
+                line.addWidget(unit)
+                self.editor.setFixedWidth(box)
+            else:
+                self.editor.setFixedWidth(2 * box + unit_room - 2 * GAP)
+            layout = column(line, self.note)
         layout.setSpacing(1)
         self.setLayout(layout)
+        self.note.setHidden(not spec.hint)
 
     def value(self) -> Any:
-        if isinstance(self.editor, NumberEdit):
-            return self.editor.value()
-        return list(self.spec.choices)[self.editor.currentIndex()]
+        return self.editor.value()
 
     def setValue(self, value: Any) -> None:
-        if isinstance(self.editor, NumberEdit):
-            self.editor.setValue(value)
-            self.unreadable *= self.editor.isModified()
-        else:
-            self.editor.setCurrentIndex(
-                list(self.spec.choices).index(value) if value in self.spec.choices else 0
-            )
+        self.editor.setValue(value)
+        if not (isinstance(self.editor, QLineEdit) and self.editor.isModified()):
+            self.unreadable = ""
 
-    def set_error(self, message: str) -> None:
-        message = self.unreadable or message
-        self.note.setText(f"⚠ {message}" if message else self.spec.hint)
-        set_look(self.note, "fault" if message else "hint")
-        set_look(self.editor, "fault" if message else "")
+    def set_error(self, message: str, hint: str = "") -> None:
+        """With no `message`, this `hint` is shown, or else the input's own."""
+        error = self.unreadable or message
+        text = f"⚠ {error}" if error else hint or self.spec.hint
+        self.note.setText(text)
+        self.note.setVisible(bool(text))
+        (self.editor.focusProxy() or self.editor).setAccessibleDescription(text)
+        set_look(self.note, "fault" if error else "hint")
+        set_look(self.editor, "fault" if error else "")
 
-    def _choose(self) -> None:
-        self.valueChanged.emit(self.value())
-
-    def _accept(self, value: float | None) -> None:
+    def _accept(self, value: object) -> None:
         self.unreadable = ""
         self.valueChanged.emit(value)
 

@@ -54,7 +54,7 @@ def inputs_of(settings: Settings) -> dict[str, Any]:
 def given_inputs(settings: Settings) -> dict[str, Any]:
     """The inputs to edit: one that would be suggested anyway is None, so that it follows the others."""
     inputs, volumes = inputs_of(settings), settings.volumes
-    del inputs["pipette_pinned"]
+    del inputs["pipette_pinned"], inputs["retest_care"]
     basis = settings.plate, settings.max_pool_size, settings.equipment
     suggested = _suggested(inputs) | {
         "capacity_ul": Volumes.suggested(*basis).capacity_ul,
