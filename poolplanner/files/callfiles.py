@@ -3,107 +3,162 @@
 import math
 from pathlib import Path
 
-from openpyxl import Workbook
-
 from poolplanner.core.progress import Progress, silent
-from poolplanner.files.cells import SheetWriter, Value, new_workbook, width_for
-from poolplanner.files.csvfile import write_csv
+from poolplanner.files.cells import UPRIGHT_WIDTH, Book, Value, new_workbook, width_for
+from poolplanner.files.csvfile import write_spreadsheet_csv
+from poolplanner.files.plate_sheets import write_plates
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.plan import Plan
-from poolplanner.presentation.listings import (
-    CallColumn,
-    call_columns,
-    control_rows,
-    provenance_facts,
-    slip_sentences,
-    well_notes,
+from poolplanner.lab.run.readings import Readings
+from poolplanner.presentation.detection import detection_sentence
+from poolplanner.presentation.findings import (
+    NOT_REPORTABLE,
+    findings,
+    rate_sentences,
+    rate_text,
+    source_calls,
+    targets_read,
+    verdict_sentence,
 )
-from poolplanner.presentation.wording import RESEARCH_USE
+from poolplanner.presentation.heat import target_titles
+from poolplanner.presentation.listings import CallColumn, call_columns, well_notes
+from poolplanner.presentation.provenance import (
+    control_rows,
+    controls_sentence,
+    decision_sentences,
+    identity_facts,
+    provenance_facts,
+    record_rows,
+)
+from poolplanner.presentation.wording import RESEARCH_USE, Facts
 from poolplanner.words import listed
+
+_WELL_STYLES = {"Positive": "positive", "Retest": "control", "Negative": "well"}
+_WELL_SIGNS = {"Positive": "✚ ", "Retest": "R ", "Negative": ""}
 
 
 def write_calls_csv(plan: Plan, calls: Calls, path: Path) -> None:
-    """Serious warnings are on every row, so that they go wherever a row is copied; the first has them all."""
-    columns, serious = call_columns(plan, calls), _serious(calls)
-    rows = (
-        [*_values(columns, sample), serious if sample else " ".join(calls.warnings)]
-        for sample in range(len(plan.samples))
-    )
-    # Excel needs the byte-order mark to read letters beyond ASCII, and some scripts stumble over it.
-    encoding = (
-        "utf-8"
-        if "".join((*plan.samples.ids, *plan.first.source_plates, *calls.warnings)).isascii()
-        else "utf-8-sig"
-    )
-    write_csv(path, [[*(column.key for column in columns), "warning"], *rows], encoding)
+    """What is said of the run is the same on every row, so that it goes wherever a row is copied."""
+    columns, identity = call_columns(plan, calls), plan.identity
+    run = {
+        "warning": " ".join([notice.text for notice in calls.notices if notice.serious][:3]),
+        "reportable": "yes" if calls.reportable else "no",
+        "plan_id": plan.id,
+        "run": identity.name,
+        "operator": identity.operator,
+        "date": identity.date,
+    }
+    rows = ([*_values(columns, sample), *run.values()] for sample in range(len(plan.samples)))
+    write_spreadsheet_csv(path, [[*(column.key for column in columns), *run], *rows])
 
 
-def write_calls_workbook(plan: Plan, calls: Calls, path: Path, progress: Progress = silent) -> None:
-    columns, count = call_columns(plan, calls), len(plan.samples)
-    warning = ["Do not report: see the Summary sheet"] if _serious(calls) else []
-    with new_workbook(path) as book:
+def write_calls_workbook(
+    plan: Plan, calls: Calls, path: Path, paper: str = "a4", progress: Progress = silent
+) -> None:
+    stamp = f"Plan {plan.id}" if calls.reportable else f"{NOT_REPORTABLE}. Plan {plan.id}"
+    with new_workbook(path, stamp, plan.identity, paper) as book:
         _summary(book, plan, calls)
-        widths = [width_for([c.title, *map(c.text, range(min(count, 5000)))]) + 2 for c in columns]
-        sheet = SheetWriter(book, "Calls", widths + [42] * len(warning), plan.id)
-        sheet.header([column.title for column in columns] + ["Warning"] * len(warning))
-        for sample in range(count):
-            if sample % 500 == 0:
-                progress(sample / count, "Writing the calls")
-            style = "body" if calls.call(sample) == "Negative" else "marked"
-            sheet.row(
-                [*_values(columns, sample), *warning], [style] * len(columns) + ["alarm"] * len(warning)
-            )
-        sheet.sheet.auto_filter.ref = f"A1:{chr(64 + len(columns))}{count + 1}"
+        _calls(book, plan, calls, progress)
+        ids = plan.samples.ids
+        plates = {
+            name: {
+                well: (_WELL_SIGNS[call] + ids[s], _WELL_STYLES[call]) for well, (s, call) in wells.items()
+            }
+            for name, wells in source_calls(plan, calls).items()
+        }
+        key = "✚ is positive, and R is to retest."
+        write_plates(
+            book, f"Source {plan.first.source_format.noun}s", plan.first.source_format, plates, progress, key
+        )
         _readings(book, plan, calls)
-
-
-def _serious(calls: Calls) -> str:
-    return " ".join([notice.text for notice in calls.notices if notice.serious][:3])
+        header, *rows = record_rows(plan)
+        sheet = book.sheet("What was done", (17, 7, 16, 80))
+        sheet.header(header)
+        for row in rows:
+            sheet.row(row)
 
 
 def _values(columns: list[CallColumn], sample: int) -> list[Value]:
     values = [column.value(sample) for column in columns]
     return [
-        round(v, 6 if c.key == "probability" else 3) if isinstance(v, float) else v
+        round(v, 6 if c.kind in ("probability", "risk") else 3) if isinstance(v, float) else v
         for c, v in zip(columns, values, strict=True)
     ]
 
 
-def _summary(book: Workbook, plan: Plan, calls: Calls) -> None:
-    sheet = SheetWriter(book, "Summary", (22, 90), plan.id)
-    sheet.row([f"Calls of plan {plan.id}"], "title")
+def _summary(book: Book, plan: Plan, calls: Calls) -> None:
+    sheet = book.sheet("Summary", (24, 90))
+    sheet.title(f"Calls of plan {plan.id}")
     for notice in calls.ranked_notices:
         sheet.row(
-            ["WARNING" if notice.serious else "Note", notice.text],
-            "alarm" if notice.serious else ("label", "prose"),
+            [NOT_REPORTABLE if notice.serious else "Warning", notice.text],
+            "alarm" if notice.serious else "marked",
         )
-    named = {
-        call: [name for i, name in enumerate(plan.samples.ids) if calls.call(i) == call]
-        for call in ("Positive", "Retest")
-    }
+    for fact in identity_facts(plan.identity):
+        sheet.fact(*fact)
+    sheet.facts("Result", _result(plan, calls))
+    sheet.facts("Remarks", [("Remark", remark) for remark in calls.remarks])
+    controls = control_rows(plan, calls)[1:]
     sheet.facts(
-        "Result",
-        [("Summary", calls.summary), *((call, listed(ids, 100) or "none") for call, ids in named.items())],
+        "Controls", [(f"{name}, {well}", f"{result}: {detail}") for _, name, well, result, detail in controls]
     )
-    if calls.controls:
-        sheet.facts(
-            "Controls",
-            (
-                (name, f"{status}: {detail} ({well})")
-                for name, _, well, status, detail in control_rows(calls)[1:]
-            ),
-        )
-    if slips := [("Slip", sentence) for sentence in slip_sentences(plan)]:
-        sheet.facts("Slips", slips)
     sheet.facts("Source", [*provenance_facts(plan, calls), ("Notice", RESEARCH_USE)])
 
 
-def _readings(book: Workbook, plan: Plan, calls: Calls) -> None:
-    sheet = SheetWriter(book, "Readings", (14, 9, width_for(plan.pool_ids, 12), 16, 28), plan.id)
-    sheet.header(["Plate", "Well", "Pool", "Value", "Note"])
-    for each in plan.read_rounds:
-        assert each.readings is not None
-        for position, name, note in well_notes(each, calls):
-            value = each.readings.values.get(name)
-            shown = each.readings.flagged.get(name) or ("not detected" if value == math.inf else value)
-            sheet.row([position.plate, str(position.well), name, shown, note], "marked" if note else "body")
+def _result(plan: Plan, calls: Calls) -> Facts:
+    verdict = verdict_sentence(calls) if calls.reportable else f"{NOT_REPORTABLE}: see the top of this sheet."
+    facts, found = [("Summary", calls.summary), ("Status", verdict)], findings(plan, calls)
+    for name, own in (calls.analytes or {"": calls}).items():
+        for call in ("Positive", "Retest"):
+            ids = [
+                plan.samples.ids[each.sample] for each in found if (each.analyte, each.call) == (name, call)
+            ]
+            facts.append((f"{name}: {call.lower()}" if name else call, listed(ids, 100) or "none"))
+        if name and own.prevalence:
+            facts.append((f"{name}: positive rate", rate_text(own.prevalence)))
+    facts += [
+        ("Positive rate", " ".join(rate_sentences(plan, calls))),
+        ("Targets", ", ".join(targets_read(plan))),
+        ("Weak positives", detection_sentence(plan.reading_assay, plan.layout) or ""),
+        ("Checks", controls_sentence(calls)),
+        *(("On the record", sentence) for sentence in decision_sentences(plan)),
+    ]
+    return [fact for fact in facts if fact[1]]
+
+
+def _calls(book: Book, plan: Plan, calls: Calls, progress: Progress) -> None:
+    columns, count = call_columns(plan, calls), len(plan.samples)
+    warning = {} if calls.reportable else {"Warning": "Do not report: see the Summary sheet"}
+    # The filter's arrow takes room in each heading.
+    widths = [width_for([*c.title.split(), *map(c.text, range(min(count, 5000)))], 7) + 2 for c in columns]
+    printed = sum(not column.analyte or column.kind == "call" for column in columns)
+    sheet = book.sheet(
+        "Calls", [*widths, *(38 for _ in warning)], landscape=sum(widths[:printed]) > UPRIGHT_WIDTH
+    )
+    sheet.header([*(column.title for column in columns), *warning])
+    for sample in range(count):
+        if sample % 500 == 0:
+            progress(sample / count, "Writing the calls")
+        style = "body" if calls.call(sample) == "Negative" else "marked"
+        styles = [*(style for _ in columns), *("alarm" for _ in warning)]
+        sheet.row([*_values(columns, sample), *warning.values()], styles)
+    sheet.add_filter()
+    sheet.print_only(printed)
+
+
+def _readings(book: Book, plan: Plan, calls: Calls) -> None:
+    titles = [target or "Value" for target in target_titles(plan.first)]
+    plates = width_for(name for round in plan.rounds for name in round.pool_plates)
+    widths = (plates, 6, width_for(plan.pool_ids), *(width_for([title], 13) for title in titles), 23, 7.5)
+    sheet = book.sheet("Readings", widths)
+    sheet.header(["Plate", "Well", "Pool", *titles, "Note", "Round"])
+    for round in plan.read_rounds:
+        for position, name, note in well_notes(round, calls):
+            values = (_reading(readings, name) for readings in round.readings_by_target.values())
+            row = [position.plate, str(position.well), name, *values, note, round.number]
+            sheet.row(row, "marked" if note else "body")
+
+
+def _reading(readings: Readings, name: str) -> Value:
+    value = readings.values.get(name)
+    return readings.flagged.get(name) or ("not detected" if value == math.inf else value)

@@ -1,163 +1,234 @@
-"""Writing formatted workbooks in which text always stays text."""
+"""Writing workbooks in which text always stays text, and which print on few pages."""
 
+import math
 import re
-import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
+from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 
+from poolplanner.core.errors import require_choice
 from poolplanner.core.limits import require_within
+from poolplanner.core.progress import Progress, silent
 from poolplanner.files.atomic import atomic_write
+from poolplanner.files.cell_styles import FONT, STYLES, width_for
 from poolplanner.files.seal import SEALED_KEYWORD, seal
+from poolplanner.lab.run.identity import Identity
+
+__all__ = ["MOST_COLUMNS", "UPRIGHT_WIDTH", "Book", "SheetWriter", "Value", "new_workbook", "width_for"]
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+UPRIGHT_WIDTH = 120
+"""A sheet with more digits' widths across is printed on its side."""
 
 Value = str | float | None
 
-_LINE = Side(style="thin", color="B8C0C8")
-_BOX = Border(_LINE, _LINE, _LINE, _LINE)
-_LEFT = Alignment(horizontal="left", vertical="top")
-_WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True)
-_CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
 _ESCAPE_LOOKALIKE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
-
-
-def _fill(colour: str) -> PatternFill:
-    return PatternFill("solid", fgColor=colour)
-
-
-def _font(**traits: Any) -> Font:
-    return Font(**{"name": "Calibri", "size": 11} | traits)
-
-
-_STYLES: dict[str, dict[str, Any]] = {
-    "title": {"font": _font(bold=True, size=15, color="0B4F7C")},
-    "heading": {"font": _font(bold=True, size=12, color="0B4F7C")},
-    "label": {"font": _font(color="505A64"), "alignment": _WRAPPED},
-    "prose": {"alignment": _WRAPPED},
-    "alarm": {"font": _font(bold=True, color="8A1C00"), "fill": _fill("FFE0D6"), "alignment": _WRAPPED},
-    "header": {"font": _font(bold=True, color="FFFFFF"), "fill": _fill("0B4F7C"), "alignment": _LEFT},
-    "body": {"border": Border(bottom=_LINE), "alignment": _WRAPPED},
-    "marked": {
-        "font": _font(bold=True),
-        "fill": _fill("FFE9C2"),
-        "border": Border(bottom=_LINE),
-        "alignment": _WRAPPED,
-    },
-    "entry": {"fill": _fill("FFFBE6"), "border": _BOX},
-    "axis": {"font": _font(bold=True), "alignment": _CENTRED},
-    "empty": {"border": _BOX},
-    "well": {"font": _font(size=9), "fill": _fill("DDECF7"), "border": _BOX, "alignment": _CENTRED},
-    "control": {
-        "font": _font(size=9, bold=True),
-        "fill": _fill("FFE9C2"),
-        "border": _BOX,
-        "alignment": _CENTRED,
-    },
-}
-
-
-# For the styles that wrap, how many letters fit in a unit of column width.
-_LETTERS_PER_WIDTH = {"label": 1, "prose": 1, "body": 0.97, "alarm": 0.9, "marked": 0.87, "well": 1.1}
 _TALLEST_ROW = 409
+# Excel's number for each paper, and its sides in points.
+_PAPERS = {"a4": (9, 595, 842), "letter": (1, 612, 792)}
+_SIDE_INCHES, _END_INCHES = 0.5, 0.65
+_POINTS_PER_WIDTH = 5.55
+# A long sheet is shrunk by no more than this to save pages, so that its 10 pt type prints at 7.5 pt or more.
+_LEAST_SCALE = 0.75
 
 
 class SheetWriter:
-    """A sheet that is written row by row, set up to print one page wide."""
+    """A sheet that is written row by row, and prints one page wide."""
 
-    def __init__(
-        self, book: Workbook, name: str, widths: Sequence[float], stamp: str, *, landscape: bool = False
-    ) -> None:
-        self.sheet = sheet = book.create_sheet(name)
-        self.rows, self._widths = 0, widths
+    def __init__(self, sheet: Any, widths: Sequence[float], page: tuple[float, float]) -> None:
+        self._sheet, self._widths, self._rows = sheet, widths, 0
         self._cells: dict[tuple[int, str, bool], Any] = {}
         for column, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
-        sheet.sheet_view.showGridLines = False
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        sheet.page_setup.fitToHeight = 0
-        sheet.page_setup.orientation = "landscape" if landscape else "portrait"
-        sheet.page_margins.left = sheet.page_margins.right = 0.5
-        sheet.oddHeader.left.text, sheet.oddHeader.right.text = stamp, name
-        sheet.oddFooter.center.text = "Page &P of &N"
+        self._scale, self._page_height = min(1, page[0] / (_POINTS_PER_WIDTH * sum(widths))), page[1]
+        self._height = self._header_height = self._page_start = 0.0
+        self._own_breaks = False
 
     def row(
-        self, values: Sequence[Value], style: str | Sequence[str] = "body", height: float | None = None
+        self, values: Sequence[Value], style: str | Sequence[str] = "body", least_height: float = 0
     ) -> None:
         """`style` is one for the whole row, or one for each cell."""
-        self.rows += 1
-        require_within(self.rows, MOST_ROWS, "rows in one Excel sheet")
-        styles = [style] * len(values) if isinstance(style, str) else style
-        # LibreOffice does not fit a row to its wrapped text, but prints the text over the next row.
-        lines = max(map(_lines, values, styles, self._widths), default=1)
-        if height is not None or lines > 1:
-            self.sheet.row_dimensions[self.rows].height = min(max(height or 0, 15 * lines), _TALLEST_ROW)
-        self.sheet.append(
-            [self._cell(c, value, s) for c, (value, s) in enumerate(zip(values, styles, strict=True))]
+        self._row(
+            values, [style] * len(values) if isinstance(style, str) else style, self._widths, least_height
         )
+
+    def _row(
+        self, values: Sequence[Value], styles: Sequence[str], widths: Sequence[float], least: float = 0
+    ) -> None:
+        self._rows += 1
+        require_within(self._rows, MOST_ROWS, "rows in one Excel sheet")
+        # LibreOffice does not fit a row to its wrapped text, but prints the text over the next row.
+        heights = [STYLES[s].height(v, w) for v, s, w in zip(values, styles, widths, strict=False)]
+        height = min(max(least, *heights, 6), _TALLEST_ROW)
+        self._sheet.row_dimensions[self._rows].height = height
+        self._height += height
+        self._sheet.append([self._cell(c, *pair) for c, pair in enumerate(zip(values, styles, strict=True))])
+
+    def title(self, text: str) -> None:
+        self.row([text], "title")
 
     def header(self, titles: Sequence[str]) -> None:
         """The first row, which stays in view and is repeated on every printed page."""
-        self.sheet.freeze_panes, self.sheet.print_title_rows = "A2", "1:1"
+        self._sheet.freeze_panes, self._sheet.print_title_rows = "A2", "1:1"
         self.row(titles, "header")
+        self._header_height = self._height
 
-    def facts(self, heading: str, facts: Iterable[tuple[str, str]]) -> None:
-        self.row([])
-        self.row([heading], "heading")
-        for fact in facts:
-            self.row(fact, ("label", "prose"))
+    def fact(self, label: str, value: str, style: str | None = None) -> None:
+        """The value runs across all columns but the first."""
+        self._row(
+            (label, value), (style or "label", style or "prose"), (self._widths[0], sum(self._widths[1:]))
+        )
+        if len(self._widths) > 2:
+            self._sheet.merged_cells.add(f"B{self._rows}:{get_column_letter(len(self._widths))}{self._rows}")
 
-    def page_break(self) -> None:
-        self.sheet.row_breaks.append(Break(id=self.rows))
+    def facts(self, heading: str, facts: Sequence[tuple[str, str]], *, paired: bool = False) -> None:
+        """`paired` facts stand two abreast, on a sheet of four columns."""
+        if facts:
+            self.row([])
+            self.row([heading], "heading")
+        half = math.ceil(len(facts) / 2) if paired else len(facts)
+        for left, right in zip_longest(facts[:half], facts[half:]):
+            if right is None:
+                self.fact(*left)
+            else:
+                self.row((*left, *right), ("label", "prose") * 2)
+
+    @contextmanager
+    def kept_together(self) -> Iterator[None]:
+        """The rows written meanwhile start a new page unless they fit on the last."""
+        rows, start, self._own_breaks = self._rows, self._height, True
+        yield
+        if rows and (self._height - self._page_start) * self._scale > 0.96 * self._page_height:
+            self._sheet.row_breaks.append(Break(id=rows))
+            self._page_start = start
+
+    def print_only(self, columns: int) -> None:
+        """The other columns are for the screen."""
+        self._sheet.print_area = f"A1:{get_column_letter(columns)}{self._rows}"
+
+    def add_filter(self) -> None:
+        self._sheet.auto_filter.ref = f"A1:{get_column_letter(len(self._widths))}{self._rows}"
+
+    def add_prompt(self, first_column: int, title: str, prompt: str) -> None:
+        """A hint that shows in every cell under the header, from this column on."""
+        cells = f"{get_column_letter(first_column + 1)}2:{get_column_letter(len(self._widths))}{self._rows}"
+        hint = DataValidation(promptTitle=title, prompt=_legal(prompt), showInputMessage=True, sqref=cells)
+        self._sheet.data_validations.append(hint)
+
+    def finish(self) -> None:
+        room = self._page_height / _LEAST_SCALE - self._header_height
+        pages = math.ceil((self._height - self._header_height) / room)
+        # Fitting to a number of pages would override the sheet's own breaks.
+        self._sheet.page_setup.fitToHeight = 0 if self._own_breaks else min(max(1, pages), 32767)
 
     def _cell(self, column: int, value: Value, style: str) -> Any:
         # A row is written out at once, so the styled cells can serve again. Styling is what takes the time.
         is_text = isinstance(value, str)
         if (cell := self._cells.get((column, style, is_text))) is None:
-            cell = self._cells[column, style, is_text] = WriteOnlyCell(self.sheet)
-            for trait, setting in _STYLES[style].items():
-                setattr(cell, trait, setting)
-            cell.number_format = "@" if is_text and style not in ("prose", "alarm") else "General"
+            cell = self._cells[column, style, is_text] = WriteOnlyCell(self._sheet)
+            STYLES[style].apply(cell)
+            # Excel shows a long text in the text format as ####.
+            cell.number_format = (
+                "@" if is_text and style not in ("prose", "alarm", "list", "long") else "General"
+            )
         if isinstance(value, str):
-            cell.value = _ESCAPE_LOOKALIKE.sub("_x005F_", ILLEGAL_CHARACTERS_RE.sub(" ", value)) or None
+            cell.value = _ESCAPE_LOOKALIKE.sub("_x005F_", _legal(value)) or None
             cell.data_type = "s"
         else:
             cell.value = value
         return cell
 
 
-def _lines(value: Value, style: str, width: float) -> int:
-    """How many lines a cell takes, erring on the high side."""
-    if not isinstance(value, str) or len(value) < 0.85 * width or style not in _LETTERS_PER_WIDTH:
-        return 1
-    return len(textwrap.wrap(value, int(_LETTERS_PER_WIDTH[style] * width)))
+class Book:
+    """Every printed page has the run's `identity` and the `stamp` of its plan."""
+
+    def __init__(self, stamp: str, identity: Identity, paper: str) -> None:
+        require_choice(paper, "paper", "The paper", tuple(_PAPERS))
+        self.workbook, self.sheets = Workbook(write_only=True), list[SheetWriter]()
+        # openpyxl has no public way to set the default font, in which column widths are measured.
+        self.workbook._fonts = IndexedList([FONT])
+        self.workbook._named_styles["Normal"].font = FONT
+        self._stamp, self._identity, self._paper = stamp, identity, paper
+        self.workbook.properties.creator, self.workbook.properties.keywords = "PoolPlanner", SEALED_KEYWORD
+        self.workbook.properties.title = _legal(", ".join(filter(None, (identity.name, stamp))))
+
+    def sheet(self, name: str, widths: Sequence[float], *, landscape: bool = False) -> SheetWriter:
+        sheet, (code, *sides), identity = (
+            self.workbook.create_sheet(name),
+            _PAPERS[self._paper],
+            self._identity,
+        )
+        sheet.sheet_view.showGridLines = False
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.paperSize = code
+        sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+        margins = sheet.page_margins
+        margins.left = margins.right = _SIDE_INCHES
+        margins.top = margins.bottom = _END_INCHES
+        margins.header = margins.footer = 0.35
+        # Excel takes 255 characters in all for the header, and as many for the footer.
+        who = (_margin_text(identity.name, 70), _margin_text(identity.operator, 40), identity.date)
+        sheet.oddHeader.left.text, sheet.oddHeader.right.text = (
+            ", ".join(filter(None, who)),
+            f"{name}. {self._stamp}",
+        )
+        sheet.oddFooter.left.text, sheet.oddFooter.right.text = (
+            _margin_text(identity.notes, 110),
+            "Page &P of &N",
+        )
+        width, height = sides[::-1] if landscape else sides
+        self.sheets.append(
+            SheetWriter(sheet, widths, (width - 144 * _SIDE_INCHES, height - 144 * _END_INCHES))
+        )
+        return self.sheets[-1]
+
+    def table(self, name: str, columns: Mapping[str, Sequence[Value]], progress: Progress = silent) -> None:
+        """A sheet of these columns, each as wide as its text and as its heading's longest word."""
+        widths = [
+            width_for([*title.split(), *("" if value is None else str(value) for value in values)], 5, 56)
+            for title, values in columns.items()
+        ]
+        sheet = self.sheet(name, widths, landscape=sum(widths) > UPRIGHT_WIDTH)
+        rows = list(zip(*columns.values(), strict=True))
+        sheet.header(list(columns))
+        for number, row in enumerate(rows):
+            if number % 500 == 0:
+                progress(number / len(rows), f"Writing the {name} sheet")
+            sheet.row(row)
+
+
+def _legal(text: str) -> str:
+    return str(ILLEGAL_CHARACTERS_RE.sub(" ", text))
+
+
+def _margin_text(text: str, most: int) -> str:
+    """In a header or footer, & begins a command."""
+    line = "; ".join(_legal(text).splitlines()).replace("&", "&&")
+    return line if len(line) <= most else line[:most].rstrip("&") + "…"
 
 
 @contextmanager
-def new_workbook(path: Path) -> Iterator[Workbook]:
+def new_workbook(path: Path, stamp: str, identity: Identity, paper: str = "a4") -> Iterator[Book]:
+    book = Book(stamp, identity, paper)
     with atomic_write(path) as stream:
-        book = Workbook(write_only=True)
-        book.properties.creator = "PoolPlanner"
-        book.properties.keywords = SEALED_KEYWORD
         try:
             yield book
-            book.save(stream)
+            for sheet in book.sheets:
+                sheet.finish()
+            book.workbook.save(stream)
             seal(stream)
         except BaseException:
-            for sheet in book.worksheets:
+            for sheet in book.workbook.worksheets:
                 with suppress(Exception):
                     sheet.close()
             raise
-
-
-def width_for(texts: Iterable[str], least: int = 10, most: int = 40) -> float:
-    """A column width that shows these without wrapping, within limits."""
-    return min(max(least, 1.15 * max(map(len, texts), default=0) + 2), most)

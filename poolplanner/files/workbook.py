@@ -1,24 +1,20 @@
 """The pipetting workbook: a summary, plate maps, lists, and a Results sheet to fill in."""
 
-from collections.abc import Mapping
+from itertools import groupby
 from pathlib import Path
 
-from openpyxl import Workbook
-from openpyxl.worksheet.datavalidation import DataValidation
-
-from poolplanner.core.limits import require_within
-from poolplanner.core.progress import Progress, silent
-from poolplanner.files.cells import MOST_ROWS, SheetWriter, new_workbook, width_for
-from poolplanner.files.readers.document import PLAN_ID_LABEL
-from poolplanner.files.readers.own import RESULTS_SHEET
-from poolplanner.files.readers.sample_list import SAMPLES_SHEET
-from poolplanner.lab.bench.plates import PlateFormat
-from poolplanner.lab.bench.wells import Position, Well, row_name
+from poolplanner.core.progress import Progress, part, silent
+from poolplanner.files.cells import Book, Value, new_workbook, width_for
+from poolplanner.files.plate_sheets import write_plates
+from poolplanner.files.readers.own import PLAN_ID_LABEL, RESULTS_SHEET, SAMPLES_SHEET
+from poolplanner.lab.bench.wells import Well
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.round import Round
-from poolplanner.lab.run.transfers import Steps
-from poolplanner.presentation.cautions import plan_warnings
-from poolplanner.presentation.instructions import VALUE_HINTS, procedure
+from poolplanner.lab.run.transfers import Steps, drawn_ul
+from poolplanner.presentation.briefing import round_remarks, round_warnings
+from poolplanner.presentation.instructions import control_content, control_volumes, materials, procedure
+from poolplanner.presentation.pipetting_list import Line, list_sentence, pipetting_lines, round_ul
+from poolplanner.presentation.provenance import identity_facts, round_stamp
 from poolplanner.presentation.wording import (
     bench_facts,
     input_facts,
@@ -27,146 +23,132 @@ from poolplanner.presentation.wording import (
     tolerance_sentence,
 )
 
-# A row can only be so tall, so a long list of ids goes on in the next.
-_LETTERS_PER_ROW = 1200
+STROKES_SHEET = "Strokes"
+# A row can only be so tall, and a cell so long, so a large pool goes on in the next row.
+_SAMPLES_PER_ROW = 100
 
 
-def write_workbook(whole: Plan, plan: Round, path: Path, progress: Progress = silent) -> None:
-    steps = Steps(plan)
-    require_within(len(steps), MOST_ROWS - 1, "pipetting steps in one Excel sheet")
-    with new_workbook(path) as book:
-        _summary(book, whole, plan)
-        samples = dict(zip(plan.samples.positions, plan.samples.ids, strict=True))
-        _maps(book, plan, "Source plates", plan.source_format, samples, progress)
-        _maps(book, plan, "Pool plates", plan.pool_format, plan.well_ids, progress)
-        _samples(book, plan)
-        _by_sample(book, plan, steps, progress)
-        _by_pool(book, plan)
-        _results(book, plan)
-
-
-def _summary(book: Workbook, whole: Plan, plan: Round) -> None:
-    sheet = SheetWriter(book, "Summary", (34, 80), plan.id)
-    sheet.row(["Retest plate map" if plan.is_retest else "Pipetting plate map"], "title")
-    sheet.row([PLAN_ID_LABEL, plan.id], ("label", "prose"))
-    sheet.row(["Plan", round_sentence(whole, plan)], ("label", "prose"))
-    for warning in [] if plan.is_retest else plan_warnings(whole):
-        sheet.row(["Warning", warning], "alarm")
-    sheet.facts("What to do", ((f"Step {number}", step) for number, step in enumerate(procedure(plan), 1)))
-    sheet.facts("At the bench", bench_facts(plan))
-    if not plan.is_retest:
-        sheet.facts("Inputs", input_facts(whole))
-    if whole.validation is not None and not plan.is_retest:
-        sheet.facts(
-            "Validation",
-            [("Success", tolerance_sentence(plan.settings.goal)), *outcome_facts(whole.validation)],
-        )
-
-
-def _maps(
-    book: Workbook,
-    plan: Round,
-    name: str,
-    plate: PlateFormat,
-    labels: Mapping[Position, str],
-    progress: Progress,
+def write_workbook(
+    plan: Plan, round: Round, path: Path, paper: str = "a4", progress: Progress = silent
 ) -> None:
-    width = width_for(labels.values(), 9, 16)
-    sheet = SheetWriter(book, name, [4] + [width] * plate.columns, plan.id, landscape=True)
-    controls = {control.position for control in plan.controls if labels is plan.well_ids}
-    for number, plate_name in enumerate(dict.fromkeys(position.plate for position in labels)):
-        progress(0.0, "Drawing the plates")
-        if number:
-            sheet.row([])
-            sheet.page_break()
-        sheet.row([plate_name], "heading")
-        sheet.row([None, *range(1, plate.columns + 1)], "axis")
-        for row in range(plate.rows):
-            places = [Position(plate_name, Well(row, column)) for column in range(plate.columns)]
-            styles = ["control" if p in controls else "well" if p in labels else "empty" for p in places]
-            sheet.row([row_name(row), *map(labels.get, places)], ["axis", *styles], 30)
+    with new_workbook(path, round_stamp(round), round.identity, paper) as book:
+        _summary(book, plan, round)
+        _maps(book, round, part(progress, 0, 0.3))
+        lines = list(pipetting_lines(round))
+        if round.settings.channels > 1:
+            _strokes(book, round, lines)
+        _samples(book, round, lines if round.settings.channels == 1 else [], part(progress, 0.3, 0.9))
+        if round.layout.pool_sizes.max() > 1:
+            _by_pool(book, round)
+        _results(book, round)
 
 
-def _samples(book: Workbook, plan: Round) -> None:
-    samples, volumes = plan.samples, plan.settings.volumes
-    barcodes = [width_for(samples.barcodes)] * bool(samples.barcodes)
-    sheet = SheetWriter(
-        book,
-        SAMPLES_SHEET,
-        [width_for(samples.ids), width_for(plan.source_plates), 7, *barcodes, 13, 50],
-        plan.id,
+def _summary(book: Book, plan: Plan, round: Round) -> None:
+    sheet = book.sheet("Summary", (25, 34, 25, 30))
+    sheet.title("Retest plate map" if round.is_retest else "Pipetting plate map")
+    sheet.fact(PLAN_ID_LABEL, round.id)
+    sheet.fact(
+        "Round", f"{round.number}, of the run that began as plan {plan.id}" if round.is_retest else "1"
     )
-    sheet.header(["Sample", "Plate", "Well", *["Barcode"] * len(barcodes), "Needed (µL)", "Goes into"])
-    for sample, (name, position) in enumerate(zip(samples.ids, samples.positions, strict=True)):
-        pools = [plan.pool_ids[pool] for pool in plan.layout.pools_of(sample).tolist()]
-        needed = round(volumes.needed_ul(len(pools)), 6)
-        sheet.row(
-            [
-                name,
-                position.plate,
-                str(position.well),
-                *samples.barcodes[sample : sample + 1],
-                needed,
-                ", ".join(pools),
-            ]
-        )
-
-
-def _by_sample(book: Workbook, plan: Round, steps: Steps, progress: Progress) -> None:
-    strokes, ids = plan.settings.channels > 1, plan.samples.ids
-    widths = [
-        8,
-        min(width_for(ids) * (2.4 if strokes else 1), 40),
-        width_for(plan.source_plates, 13),
-        15,
-        14,
-        11,
-        15,
-        13,
-        7,
-    ]
-    sheet = SheetWriter(book, "By sample", widths, plan.id)
-    named = (
-        ("Stroke", "Samples", "Source wells", "Pools", "Pool wells")
-        if strokes
-        else ("Step", "Sample", "Source well", "Pool", "Pool well")
+    for fact in identity_facts(round.identity):
+        sheet.fact(*fact)
+    sheet.fact("Plan", " ".join([round_sentence(plan, round), *round_remarks(plan, round)]))
+    for warning in round_warnings(plan, round):
+        sheet.fact("Warning", warning, "alarm")
+    sheet.facts("Materials", [("☐", item) for item in materials(round)])
+    steps = [(f"Step {number}", step) for number, step in enumerate(procedure(round), 1)]
+    where = STROKES_SHEET if round.settings.channels > 1 else SAMPLES_SHEET
+    sheet.facts(
+        "What to do", [*steps, ("Pipetting list", f"It is the {where} sheet. {list_sentence(round)}")]
     )
-    sheet.header([*named[:2], "Source plate", *named[2:4], "Pool plate", named[4], "Volume (µL)", "Done"])
-    for number, step in enumerate(steps, 1):
-        if number % 500 == 0:
-            progress(number / len(steps), "Writing the pipetting list")
-        source = [steps.samples_text(step), step.source.plate, steps.source_wells(step)]
-        destination = [steps.pools_text(step), step.destination.plate, steps.destination_wells(step)]
-        sheet.row([number, *source, *destination, plan.settings.volumes.aliquot_ul, "☐"])
+    controls = [(f"☐ {c.id}, {c.position}", f"{c.name}: {control_content(round, c)}") for c in round.controls]
+    sheet.facts("Controls", controls)
+    sheet.facts("At the bench", bench_facts(round), paired=True)
+    if not round.is_retest:
+        sheet.facts("Inputs", input_facts(plan), paired=True)
+    if plan.validation is not None and not round.is_retest:
+        sheet.facts("Validation", outcome_facts(plan.validation), paired=True)
+        sheet.fact("What counts as right", tolerance_sentence(plan.settings.goal))
 
 
-def _by_pool(book: Workbook, plan: Round) -> None:
-    sheet = SheetWriter(
-        book, "By pool", [width_for(plan.well_ids.values()), 11, 7, 10, 13, 100], plan.id, landscape=True
-    )
-    sheet.header(["Pool", "Plate", "Well", "Aliquots", "Volume (µL)", "Contents"])
-    for pool, (name, position) in enumerate(zip(plan.pool_ids, plan.pool_positions, strict=True)):
-        ids = [plan.samples.ids[sample] for sample in plan.layout.samples_in(pool).tolist()]
-        volume = round(len(ids) * plan.settings.volumes.aliquot_ul, 6)
-        per_row = _LETTERS_PER_ROW // (max(map(len, ids)) + 2)
-        for first in range(0, len(ids), per_row):
-            start = [None] * 5 if first else [name, position.plate, str(position.well), len(ids), volume]
-            sheet.row([*start, ", ".join(ids[first : first + per_row])])
-    for control in plan.controls:
-        place = control.position
-        sheet.row(
-            [control.id, place.plate, str(place.well), None, None, f"{control.name}: {control.content}"],
-            "marked",
-        )
+def _maps(book: Book, round: Round, progress: Progress) -> None:
+    sources: dict[str, dict[Well, tuple[str, str]]] = {name: {} for name in round.source_plates}
+    for name, (plate, well) in zip(round.samples.ids, round.samples.positions, strict=True):
+        sources[plate][well] = name, "well"
+    pools: dict[str, dict[Well, tuple[str, str]]] = {name: {} for name in round.pool_plates}
+    controls = {control.id for control in round.controls}
+    for (plate, well), name in round.well_ids.items():
+        pools[plate][well] = name, "control" if name in controls else "well"
+    write_plates(book, f"Source {round.source_format.noun}s", round.source_format, sources, progress)
+    write_plates(book, f"Pool {round.pool_format.noun}s", round.pool_format, pools, silent)
 
 
-def _results(book: Workbook, plan: Round) -> None:
-    sheet = SheetWriter(book, RESULTS_SHEET, [14, 9, width_for(plan.well_ids.values(), 12), 18], plan.id)
-    sheet.header(["Plate", "Well", "Pool", "Value"])
-    for position, name in plan.well_ids.items():
-        sheet.row([position.plate, str(position.well), name, None], ("body", "body", "body", "entry"))
-    prompt = f"Type {VALUE_HINTS[plan.settings.assay.readout]}. Leave it empty if the well was not read."
-    hint = DataValidation(
-        promptTitle="Value", prompt=prompt, showInputMessage=True, sqref=f"D2:D{sheet.rows}"
-    )
-    sheet.sheet.data_validations.append(hint)
+def _samples(book: Book, round: Round, lines: list[Line], progress: Progress) -> None:
+    """It reads back as a sample list. With the `lines` of a single channel it is the pipetting list too."""
+    samples, count, drawn = round.samples, len(round.samples), drawn_ul(round)
+    columns: dict[str, list[Value]] = {
+        "Sample": [*samples.ids],
+        "Plate": [position.plate for position in samples.positions],
+        "Well": [str(position.well) for position in samples.positions],
+    }
+    if samples.barcodes:
+        columns["Barcode"] = [*samples.barcodes]
+    if samples.risks:
+        columns["Risk"] = [*samples.risks]
+    columns["Needed (µL)"] = [round_ul(drawn[name] + round.settings.volumes.dead_ul) for name in samples.ids]
+    pools = (round.layout.pools_of(sample).tolist() for sample in range(count))
+    columns["Goes into"] = [", ".join(round.pool_ids[pool] for pool in own) for own in pools]
+    if lines:
+        own_lines: list[list[Line]] = [[] for _ in range(count)]
+        for line in lines:
+            own_lines[line.sample].append(line)
+        if Steps(round).draw.stepwise:
+            columns["Draw (µL)"] = [" | ".join(f"{line.draw_ul:g}" for line in own) for own in own_lines]
+        columns["Pipette into"] = [" | ".join(line.into for line in own) for own in own_lines]
+    book.table(SAMPLES_SHEET, columns, progress)
+
+
+def _strokes(book: Book, round: Round, lines: list[Line]) -> None:
+    columns: dict[str, list[Value]] = {
+        "Source plate": [line.plate for line in lines],
+        "Source wells": [line.wells for line in lines],
+        "Samples": [line.samples for line in lines],
+    }
+    if Steps(round).draw.stepwise:
+        columns["Draw (µL)"] = [line.draw_ul for line in lines]
+    book.table(STROKES_SHEET, columns | {"Pipette into": [line.into for line in lines]})
+
+
+def _by_pool(book: Book, round: Round) -> None:
+    """The ids would fill many pages, so they are for the screen, and the print has their source wells."""
+    widths = [width_for(round.well_ids.values(), 7), width_for(round.pool_plates, 7), 5.5, 9, 8.5, 80, 12]
+    sheet, samples = book.sheet("By pool", widths), round.samples
+    sheet.header(["Pool", "Plate", "Well", "Aliquots", "Volume (µL)", "From", "Contents"])
+    styles = ["body"] * 5 + ["list", "long"]
+    for pool, (name, position) in enumerate(zip(round.pool_ids, round.pool_positions, strict=True)):
+        members = round.layout.samples_in(pool).tolist()
+        volume = round_ul(len(members) * round.settings.volumes.aliquot_ul)
+        start: list[Value] = [name, position.plate, str(position.well), len(members), volume]
+        for first in range(0, len(members), _SAMPLES_PER_ROW):
+            own = members[first : first + _SAMPLES_PER_ROW]
+            plates = groupby((samples.positions[sample] for sample in own), key=lambda place: place.plate)
+            wells = "; ".join(f"{plate}: {' '.join(str(place.well) for place in at)}" for plate, at in plates)
+            ids = ", ".join(samples.ids[sample] for sample in own)
+            sheet.row([*(None if first else cell for cell in start), wells, ids], styles)
+    for control in round.controls:
+        place, volume = control.position, round_ul(sum(control_volumes(round, control)))
+        content = f"{control.name}: {control_content(round, control)}"
+        sheet.row([control.id, place.plate, str(place.well), None, volume, content], "marked")
+    sheet.print_only(len(widths) - 1)
+
+
+def _results(book: Book, round: Round) -> None:
+    titles = [target or "Value" for target in round.targets]
+    widths = [width_for(round.pool_plates, 12), 8, width_for(round.well_ids.values(), 12)]
+    sheet = book.sheet(RESULTS_SHEET, [*widths, *(width_for([title], 15) for title in titles)])
+    sheet.header(["Plate", "Well", "Pool", *titles])
+    styles = ["body", "body", "body", *("entry" for _ in titles)]
+    for position, name in round.well_ids.items():
+        sheet.row([position.plate, str(position.well), name, *(None for _ in titles)], styles)
+    hint = f"Type {round.settings.assay.model.hint}. Leave it empty if the well was not read."
+    sheet.add_prompt(len(widths), round_stamp(round), f"{round.identity.name[:80]}\n{hint}".strip())

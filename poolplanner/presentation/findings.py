@@ -5,18 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from poolplanner.lab.bench.wells import Well
-from poolplanner.lab.run.calls import Call, Calls, Prevalence
+from poolplanner.lab.run.calls import Call, Calls, Prevalence, planned_rate
 from poolplanner.lab.run.entries import ONLY_TARGET
 from poolplanner.lab.run.plan import Plan
+from poolplanner.presentation.evidence import prevalence_sentence
 from poolplanner.presentation.heat import target_titles
-from poolplanner.presentation.listings import Rows, number_at
-from poolplanner.words import counted
+from poolplanner.presentation.listings import Rows, call_columns, number_at
+from poolplanner.words import counted, rough_percent
 
 NOT_REPORTABLE = "DO NOT REPORT"
 
 
 @dataclass(frozen=True)
-class Finding:
+class Found:
     """A call other than Negative. `analyte` is empty in a run with no panel."""
 
     sample: int
@@ -26,10 +27,10 @@ class Finding:
     own_ct: float | None
 
 
-def findings(plan: Plan, calls: Calls) -> list[Finding]:
+def findings(plan: Plan, calls: Calls) -> list[Found]:
     """The positives, then the retests, each in the order of the samples. A sample has one for each analyte."""
     found = [
-        Finding(
+        Found(
             sample, name, own.call(sample), number_at(own.probability, sample), number_at(own.own_ct, sample)
         )
         for name, own in (calls.analytes or {"": calls}).items()
@@ -62,11 +63,42 @@ def verdict_sentence(calls: Calls) -> str:
 
 
 def rate_text(rate: Prevalence) -> str:
-    return f"{_share(rate.estimate)} (95% interval {_share(rate.lower)} to {_share(rate.upper)})"
+    return f"{rough_percent(rate.estimate)} (95% interval {rough_percent(rate.lower)} to {rough_percent(rate.upper)})"
 
 
-def _share(share: float) -> str:
-    return f"{100 * share:.{2 if 0 < share < 0.001 else 1}f}%" if share >= 5e-5 else "0%"
+def rate_sentences(plan: Plan, calls: Calls) -> list[str]:
+    """The positive rate. With a panel `result_rows` has the rates, so these are only those not as planned."""
+    if not calls.analytes:
+        return [prevalence_sentence(plan, calls)] if calls.prevalence else []
+    planned = planned_rate(plan.first)
+    off = (name for name, own in calls.analytes.items() if own.prevalence and own.prevalence.advice(planned))
+    return [prevalence_sentence(plan, calls, name) for name in off]
+
+
+def finding_rows(plan: Plan, calls: Calls, found: list[Found], *, brief: bool = False) -> Rows:
+    """A row for each. If `brief`, it only says which tube that is."""
+    samples, numbers = plan.samples, [each.sample for each in found]
+    columns = {
+        "Sample": [samples.ids[sample] for sample in numbers],
+        "Call": ["" if brief else each.call for each in found],
+        "Analyte": [each.analyte for each in found],
+        plan.first.source_format.noun.title(): [samples.positions[sample].plate for sample in numbers],
+        plan.first.source_format.place_noun.title(): [
+            str(samples.positions[sample].well) for sample in numbers
+        ],
+    }
+    if samples.barcodes and samples.barcodes != samples.ids:
+        columns["Barcode"] = [samples.barcodes[sample] for sample in numbers]
+    if not brief:
+        own = {(column.kind, column.analyte): column for column in call_columns(plan, calls)}
+        for kind in ("probability", "own_ct", "score", "threshold"):
+            if found and (kind, found[0].analyte) in own:
+                title = own[kind, found[0].analyte].title.partition(",")[0]
+                columns[title] = [own[kind, each.analyte].text(each.sample) for each in found]
+        for column in (own[kind, ""] for kind in ("risk", "retested") if (kind, "") in own):
+            columns[column.title] = list(map(column.text, numbers))
+    kept = {title: cells for title, cells in columns.items() if any(cells)}
+    return [list(kept), *map(list, zip(*kept.values(), strict=True))]
 
 
 def result_rows(plan: Plan, calls: Calls) -> Rows:

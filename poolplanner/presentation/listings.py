@@ -7,17 +7,15 @@ from functools import partial
 
 import numpy as np
 
-from poolplanner.core.assay import DECODER_NAMES
 from poolplanner.core.layout import Floats
 from poolplanner.core.outcome import Study
 from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.entries import Edit
+from poolplanner.lab.run.panel import target_key
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.strategy import Comparison
-from poolplanner.presentation.wording import Facts, slip_sentence
-from poolplanner.version import __version__
 from poolplanner.words import measured, percent
 
 Rows = list[list[str]]
@@ -101,47 +99,25 @@ def by_urgency(calls: Calls) -> list[int]:
     return np.argsort(np.where(calls.retest, 1, np.where(calls.positive, 0, 2)), kind="stable").tolist()
 
 
-def slip_sentences(plan: Plan) -> list[str]:
-    """The slips of the rounds that have readings."""
-    return [slip_sentence(each, slip) for each in plan.read_rounds for slip in each.slips]
-
-
-def provenance_facts(plan: Plan, calls: Calls) -> Facts:
-    """Where the calls came from."""
-    facts = [("Decoder", DECODER_NAMES[calls.decoder]), ("Software", f"PoolPlanner {__version__}")]
-    names = {
-        "ct_cutoff": "Ct cutoff used",
-        "signal_blank": "Blank signal used",
-        "signal_unit": "Signal of one positive",
-    }
-    facts += [(names[name], f"{value:g}") for name, value in plan.scale.given.items()]
-    for each in plan.read_rounds:
-        for source in (source for entry in each.imports for source in entry.sources):
-            facts.append(("Retest file" if each.is_retest else "Results file", source.name))
-            facts += [("Part read", source.selection), ("SHA-256", source.sha256)]
-    return facts
-
-
 def well_notes(round: Round, calls: Calls, target: str | None = None) -> Iterator[tuple[Position, str, str]]:
     """Each used well of a round with its id, and what is the matter with its reading of this target, or of any."""
     by_target = round.readings_by_target
     readings = list(by_target.values()) if target is None else [by_target[target]]
-    notes = dict.fromkeys(calls.suspect_pools, "does not fit the calls")
+    notes = dict.fromkeys(_suspects(round, calls, target), "does not fit the calls")
     for own in readings:
         notes |= dict.fromkeys(own.flagged, "flagged by the instrument")
         notes |= {name: _EDITS[by.kind] for name, by in own.supplied_by.items() if isinstance(by, Edit)}
-    failed = {check.control.position for check in calls.controls if check.status == "failed"}
+    checks = (c for c in calls.controls if c.round == round.number and target in (None, c.target))
+    failed = {check.control.position for check in checks if check.status == "failed"}
     for position, name in round.well_ids.items():
         yield position, name, "control failed" if position in failed else notes.get(name, "")
 
 
-def control_rows(calls: Calls) -> Rows:
-    rows = [["Control", "Kind", "Well", "Result", "Detail"]]
-    for check in calls.controls:
-        control = check.control
-        status = check.status.upper() if check.status == "failed" else check.status
-        rows.append([control.id, control.name, str(control.position), status, check.detail])
-    return rows
+def _suspects(round: Round, calls: Calls, target: str | None) -> list[str]:
+    if target is None or not calls.analytes:
+        return list(calls.suspect_pools)
+    analytes = (a for a in round.settings.panel.analytes if target_key(target) in map(target_key, a.targets))
+    return [pool for analyte in analytes for pool in calls.analytes[analyte.name].suspect_pools]
 
 
 def comparison_rows(comparison: Comparison) -> Rows:

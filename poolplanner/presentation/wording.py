@@ -7,9 +7,11 @@ from poolplanner.core.assay import DECODER_NAMES, Assay, Goal
 from poolplanner.core.layout import Indices
 from poolplanner.core.outcome import Outcome
 from poolplanner.lab.run.effort import effort
+from poolplanner.lab.run.offer import key_of, strategy_of
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.slips import Slip
+from poolplanner.presentation.strategies import summary
 from poolplanner.words import counted, duration, measured, percent
 
 Facts = list[tuple[str, str]]
@@ -51,26 +53,8 @@ def round_sentence(plan: Plan, round: Round) -> str:
 
 def plan_sentence(plan: Plan) -> str:
     """The recommendation: wells, rounds, bench time and how sure."""
-    outcome, time = plan.validation, duration(effort(plan.first).minutes)
-    cost = f"Test {counted(len(plan.samples), 'sample')} in {counted(len(plan.pool_ids), 'well')}"
-    if plan.settings.rounds == 1:
-        cost += f" and one round, with about {time} of pipetting"
-    else:
-        cost += f", with about {time} of pipetting, then retest the uncertain ones"
-        if outcome is not None and outcome.mean_wells is not None:
-            cost += (
-                f" (needed in {outcome.second_rounds:.0%} of runs, which makes "
-                f"{len(plan.pool_ids) + outcome.retest_wells:,.0f} wells on average)"
-            )
-    if outcome is None:
-        return f"{cost}; it has not been simulated, so it promises nothing yet."
-    asked = percent(1 - plan.settings.goal.delta)
-    if plan.validated:
-        return f"{cost}; at least {asked} of runs get the calls right."
-    return (
-        f"{cost}; {measured(outcome.rate)} of simulated runs got the calls right, which does not establish the "
-        f"{asked} you asked for."
-    )
+    cost = summary(strategy_of(key_of(plan.settings), plan), plan.settings.goal)
+    return f"Test {counted(len(plan.samples), 'sample')} in {cost[0].lower()}{cost[1:]}"
 
 
 def plan_remarks(plan: Plan) -> list[str]:
@@ -83,9 +67,7 @@ def plan_remarks(plan: Plan) -> list[str]:
         )
     if risks := [risk for risk in plan.samples.risks if risk is not None]:
         span = " to ".join(dict.fromkeys(percent(risk) for risk in (min(risks), max(risks))))
-        remarks.append(
-            f"Known risks were used for {counted(len(risks), 'sample')} ({span}), in the layout and in the calls."
-        )
+        remarks.append(f"The plan allows for the known risks of {counted(len(risks), 'sample')} ({span}).")
     return remarks
 
 
@@ -142,7 +124,6 @@ def bench_facts(round: Round) -> Facts:
     """Wells, volumes, tips, time and cost."""
     work, layout, source, pools = effort(round), round.layout, round.source_format, round.pool_format
     shift = "" if work.ct_shift is None else f" (Ct +{work.ct_shift:.1f})"
-    tips = ", one draw a sample" if round.settings.tips == "per-sample" else ""
     facts = [
         ("Pools", f"{layout.pool_count:,}"),
         ("Control wells", f"{len(round.controls):,}"),
@@ -156,7 +137,7 @@ def bench_facts(round: Round) -> Facts:
         ("Dilution", f"1 in {work.dilution}{shift}" if work.dilution > 1 else "none"),
         ("Transfers", f"{work.transfers:,}"),
         *([("8-channel strokes", f"{work.strokes:,}")] if round.settings.channels > 1 else []),
-        ("Tips", f"{work.tips:,}{tips}"),
+        ("Tips", f"{work.tips:,}"),
         ("Time by hand", f"about {duration(work.minutes)}"),
     ]
     if work.cost is not None:

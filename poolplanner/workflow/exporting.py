@@ -67,7 +67,7 @@ def export_round(
     if kind == "xlsx":
         from poolplanner.files.workbook import write_workbook
 
-        write_workbook(plan, round, path, progress)
+        write_workbook(plan, round, path, paper, progress)
         return []
     return write_worklist(round, path, kind, earlier=plan.rounds[: number - 1])
 
@@ -91,7 +91,7 @@ def export_calls(
     from poolplanner.files.csvfile import spreadsheet_warnings
 
     if kind == "xlsx":
-        write_calls_workbook(plan, calls, path, progress)
+        write_calls_workbook(plan, calls, path, paper, progress)
         return []
     write_calls_csv(plan, calls, path)
     return spreadsheet_warnings(plan.first.user_text)

@@ -4,11 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from reportlab.graphics import renderPDF
 from reportlab.graphics.shapes import Drawing, Line, Polygon, PolyLine, Rect, String
 from reportlab.graphics.widgets.markers import makeMarker
 from reportlab.lib import colors
 
-from poolplanner.files.pdf.typeset import REGULAR, text_width
+from poolplanner.files.pdf.blocks import Block
+from poolplanner.files.pdf.fonts import REGULAR
+from poolplanner.files.pdf.typeset import Canvas, Style, text_width
 from poolplanner.presentation.ticks import log_ticks
 
 _LEFT, _BOTTOM, _TOP, _RIGHT = 30, 24, 14, 8
@@ -25,6 +28,18 @@ class Series:
     colour: str = "#000000"
 
 
+@dataclass(frozen=True)
+class Figure(Block):
+    drawing: Drawing
+
+    @property
+    def height(self) -> float:
+        return float(self.drawing.height) + 3
+
+    def draw(self, canvas: Canvas, left: float, top: float) -> None:
+        renderPDF.draw(self.drawing, canvas, left, top - self.drawing.height)
+
+
 class Chart(Drawing):
     """Shares from 0 to 1 against a logarithmic axis of pools."""
 
@@ -32,7 +47,7 @@ class Chart(Drawing):
         super().__init__(width, height)
         self._low, self._high = min(pools) / 1.08, max(pools) * 1.08
         self._label(_LEFT, height - 9, title, "start", 8)
-        self._label((width + _LEFT) / 2, 2, "Pools, m")
+        self._label((width + _LEFT) / 2, 2, "Pools")
         for step in range(5):
             y = self._y(step / 4)
             self.add(Line(_LEFT, y, width - _RIGHT, y, strokeColor=colors.gainsboro, strokeWidth=0.4))
@@ -72,7 +87,7 @@ class Chart(Drawing):
         """Labels of different `rank` stand at different heights."""
         x = self._x(pools)
         self.add(Line(x, _BOTTOM, x, self.height - _TOP, strokeWidth=0.7, strokeDashArray=_DOTTED))
-        right = x + 3 + text_width(label, REGULAR, 7) < self.width - _RIGHT
+        right = x + 3 + text_width(label, Style(7)) < self.width - _RIGHT
         self._label(x + (3 if right else -3), _BOTTOM + 5 + 10 * rank, label, "start" if right else "end")
 
     def _x(self, pools: float) -> float:
@@ -96,7 +111,7 @@ def legend(width: float, entries: Sequence[Series]) -> Drawing:
     for entry in entries:
         drawing.add(_marker(entry, left, 8, 5))
         drawing.add(String(left + 7, 5.5, entry.label, fontName=REGULAR, fontSize=7.5))
-        left += 24 + text_width(entry.label, REGULAR, 7.5)
+        left += 24 + text_width(entry.label, Style(7.5))
     return drawing
 
 

@@ -1,116 +1,137 @@
-"""A document with its name, its plan and its page numbers on every page."""
+"""A document with its run, its plan and its page numbers on every page."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from reportlab.lib.pagesizes import A4, LETTER
-from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageTemplate, Spacer
+from reportlab.pdfgen.canvas import Canvas
 
+from poolplanner.core.errors import require_choice
 from poolplanner.core.progress import Progress, silent
 from poolplanner.files.atomic import atomic_write
-from poolplanner.files.pdf.listing import listing
-from poolplanner.files.pdf.typeset import BOLD, REGULAR, paragraph, text_width
-from poolplanner.presentation.wording import RESEARCH_USE, Facts
+from poolplanner.files.pdf.blocks import BODY, SMALL, TITLE, Block, Text, boxed, heading, text
+from poolplanner.files.pdf.fonts import REGULAR
+from poolplanner.files.pdf.table import PLAIN, Look, table
+from poolplanner.files.pdf.typeset import RED, WHITE, Style, clipped, draw_text, text_width
+from poolplanner.lab.run.identity import Identity
+from poolplanner.presentation.wording import RESEARCH_USE
 from poolplanner.version import __version__
 
 _PAPERS = {"a4": A4, "letter": LETTER}
-_SIDE, _END = 42, 50
+_SIDE, _TOP, _BOTTOM = 36, 48, 38
+_STAMP = Style(8, bold=True, narrow=True)
+_NOBODY = Identity()
 
 
 class Pages:
-    """Collects the content in order, then writes it. `alarm` is printed at the top of every page."""
+    """Places the content in order, then writes it. `alarm` is a band across the top of every page."""
 
-    def __init__(self, title: str, stamp: str, paper: str = "a4", alarm: str = "") -> None:
-        self._title, self._stamp, self._alarm, self._size = title, stamp, alarm, _PAPERS[paper]
+    def __init__(
+        self, title: str, stamp: str, paper: str = "a4", identity: Identity = _NOBODY, alarm: str = ""
+    ) -> None:
+        require_choice(paper, "paper", "The paper", tuple(_PAPERS))
+        self._title, self._stamp, self._identity, self._size = title, stamp, identity, _PAPERS[paper]
         self.width = self._size[0] - 2 * _SIDE
-        self._story: list[Flowable] = [paragraph(title, "title")]
+        self._alarm = [boxed(alarm, self.width, Style(12, True, WHITE), RED)] if alarm else []
+        self._height = self._size[1] - _TOP - _BOTTOM - sum(band.height for band in self._alarm)
+        self._pages: list[list[Block]] = [[]]
+        self._section = ""
+        self.text(title, TITLE)
 
-    def add(self, *flowables: Flowable) -> None:
-        self._story += flowables
+    @property
+    def count(self) -> int:
+        return len(self._pages)
 
-    def text(self, text: str, style: str = "body", bullet: str | None = None) -> None:
-        self.add(paragraph(text, style, bullet))
+    @property
+    def _room(self) -> float:
+        return self._height - sum(block.height for block in self._pages[-1])
 
-    def heading(self, text: str, room: float = 90) -> None:
-        """It starts a new page unless `room` is left for it and the start of what follows."""
-        self.add(CondPageBreak(room), paragraph(text, "heading"))
+    def add(self, *blocks: Block) -> None:
+        for block in blocks:
+            while block.height > self._room:
+                if (parts := block.split(self._room)) is not None:
+                    self._pages[-1].append(parts[0])
+                    block = parts[1]
+                elif all(map(_leads, self._pages[-1])):
+                    break
+                self.turn()
+                if self._section and not self._pages[-1] and not _leads(block):
+                    self._pages[-1].append(heading(f"{self._section}, continued", self.width))
+            self._pages[-1].append(block)
+            if isinstance(block, Text) and block.leads:
+                self._section = " ".join(block.lines)
+
+    def turn(self) -> None:
+        """Go on to a new page, and take along any heading that would be left behind."""
+        page, taken = self._pages[-1], list[Block]()
+        while page and _leads(page[-1]):
+            taken.insert(0, page.pop())
+        if page:
+            self._pages.append([])
+        self._pages[-1] += taken
+
+    def together(self, *blocks: Block) -> None:
+        """Add these, on a new page if that keeps them on one."""
+        if self._room < sum(block.height for block in blocks) <= self._height:
+            self.turn()
+        self.add(*blocks)
+
+    def add_first_fitting(self, choices: Iterable[Sequence[Block]], last_page: int) -> bool:
+        """Add the first of the choices that ends by `last_page`. Whether there was one."""
+        for blocks in choices:
+            count, last, section = self.count, list(self._pages[-1]), self._section
+            self.add(*blocks)
+            if self.count <= last_page:
+                return True
+            self._pages[count - 1 :], self._section = [last], section
+        return False
+
+    def text(self, words: str, style: Style = BODY, bullet: str = "") -> None:
+        self.add(text(words, self.width, style, bullet))
+
+    def heading(self, words: str) -> None:
+        self.add(heading(words, self.width))
 
     def table(
-        self, rows: Sequence[Sequence[str]], shares: Sequence[float], bold: Collection[int] = ()
+        self, rows: Sequence[Sequence[str]], look: Look = PLAIN, stressed: Collection[int] = ()
     ) -> None:
-        self.add(listing(rows, shares, self.width, bold=bold))
-
-    def facts(self, facts: Facts) -> None:
-        """In two columns."""
-        half = (len(facts) + 1) // 2
-        rows = [(*left, *right) for left, right in zip(facts[:half], [*facts[half:], ("", "")], strict=False)]
-        self.add(listing(rows, (3, 2, 3, 2), self.width, headed=False))
-
-    def signatures(self, *roles: str) -> None:
-        self.add(
-            CondPageBreak(44 * len(roles)), Spacer(0, 4), *(_Signature(role, self.width) for role in roles)
-        )
+        self.add(table(rows, self.width, look, stressed))
 
     def write(self, path: Path, progress: Progress = silent) -> None:
-        width, height = self._size
-        frame = Frame(_SIDE, _END, self.width, height - 2 * _END, 0, 0, 0, 0)
-        remaining, total = self._story, len(self._story)
-
-        def decorate(canvas: Any, document: BaseDocTemplate) -> None:
-            progress(max(0.0, 1 - len(remaining) / total), f"Writing page {document.page}")
-            canvas.setFont(BOLD, 8)
-            canvas.drawString(_SIDE, height - 32, self._stamp)
-            canvas.drawCentredString(width / 2, height - 32, self._alarm)
-            canvas.setFont(REGULAR, 7.5)
-            canvas.drawRightString(width - _SIDE, height - 32, self._title)
-            canvas.drawString(_SIDE, 28, f"PoolPlanner {__version__}. {RESEARCH_USE}")
-            canvas.drawRightString(
-                width - _SIDE - text_width(" 0000", REGULAR, 7.5), 28, f"Page {document.page} of"
-            )
-            canvas.doForm("pagecount")
-
         with atomic_write(path) as stream:
-            document = BaseDocTemplate(
-                stream,
-                pagesize=self._size,
-                title=f"{self._title}, {self._stamp}",
-                author="",
-                creator="PoolPlanner",
-                initialFontName=REGULAR,
-                pageTemplates=[PageTemplate(frames=[frame], onPage=decorate)],
-            )
-            remaining.append(_PageCount(width - _SIDE - text_width("0000", REGULAR, 7.5)))
-            document.build(remaining)
+            canvas = Canvas(stream, self._size, initialFontName=REGULAR)
+            canvas.setTitle(", ".join(filter(None, (self._title, self._identity.name, self._stamp))))
+            canvas.setAuthor(self._identity.operator)
+            canvas.setSubject("")
+            canvas.setCreator("PoolPlanner")
+            for number, blocks in enumerate(self._pages, 1):
+                progress((number - 1) / self.count, f"Writing page {number}")
+                self._margins(canvas, number)
+                top = self._size[1] - _TOP
+                for block in (*self._alarm, *blocks):
+                    block.draw(canvas, _SIDE, top)
+                    top -= block.height
+                canvas.showPage()
+            canvas.save()
+
+    def _margins(self, canvas: Canvas, number: int) -> None:
+        right, top, identity = _SIDE + self.width, self._size[1] - 29, self._identity
+        about, small = f"{self._title}. {self._stamp}", replace(SMALL, narrow=True)
+        # A long name gives way, and not the date or the operator.
+        ends = [clipped(identity.operator, _STAMP, 110), identity.date]
+        room = self.width - text_width(", ".join((about, *ends)), _STAMP) - 20
+        caption = ", ".join(filter(None, (clipped(identity.name, _STAMP, room), *ends)))
+        draw_text(canvas, _SIDE, top, caption, _STAMP)
+        draw_text(canvas, right, top, about, _STAMP, 1)
+        draw_text(
+            canvas, _SIDE, top - 10, clipped("; ".join(identity.notes.splitlines()), small, self.width), small
+        )
+        canvas.setLineWidth(0.4)
+        canvas.line(_SIDE, top - 14, right, top - 14)
+        draw_text(canvas, _SIDE, 25, f"PoolPlanner {__version__}. {RESEARCH_USE}", small)
+        draw_text(canvas, right, 25, f"Page {number} of {self.count}", small, 1)
 
 
-class _PageCount(Flowable):
-    """Comes last, and fills in the form that every page's footer refers to."""
-
-    _ZEROSIZE = True
-
-    def __init__(self, left: float) -> None:
-        super().__init__()
-        self._left = left
-
-    def wrap(self, width: float, room: float) -> tuple[float, float]:
-        return 0, 0
-
-    def drawOn(self, canvas: Any, *_: Any, **__: Any) -> None:
-        canvas.beginForm("pagecount")
-        canvas.setFont(REGULAR, 7.5)
-        canvas.drawString(self._left, 28, str(canvas.getPageNumber()))
-        canvas.endForm()
-
-
-class _Signature(Flowable):
-    def __init__(self, role: str, width: float) -> None:
-        super().__init__()
-        self._role, self.width, self.height = role, width, 38
-
-    def draw(self) -> None:
-        self.canv.setFont(REGULAR, 7.5)
-        self.canv.setLineWidth(0.5)
-        for label, start, end in ((self._role, 0, 0.36), ("Date", 0.4, 0.6), ("Signature", 0.64, 1)):
-            self.canv.line(start * self.width, 11, end * self.width, 11)
-            self.canv.drawString(start * self.width, 2, label)
+def _leads(block: Block) -> bool:
+    return isinstance(block, Text) and block.leads

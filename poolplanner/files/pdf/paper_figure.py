@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from reportlab.platypus import Table
-
 from poolplanner.core.designs.kinds import DESIGN_KINDS
 from poolplanner.core.paper_experiment import NOISES, SAMPLES, PaperPoint
-from poolplanner.files.pdf.chart import Chart, Series, legend
+from poolplanner.files.pdf.blocks import Beside, heading
+from poolplanner.files.pdf.chart import Chart, Figure, Series, legend
 from poolplanner.files.pdf.pages import Pages
 
 _LOOKS = {
@@ -31,19 +30,12 @@ def write_paper_figure(results: Mapping[int, list[PaperPoint]], trials: int, pat
     pages.text(f"{SAMPLES:,} samples, k of them positive; noise is 1 − S11; {trials:,} runs a point.")
     for pool_size, points in results.items():
         for measure, meaning in _MEASURES.items():
-            pages.heading(f"Γ = {pool_size}: {meaning}", 310)
-            pages.add(legend(pages.width, [Series(kind, [], *_LOOKS[kind]) for kind in DESIGN_KINDS]))
-            panels = [
-                [
-                    _panel(
-                        [p for p in points if (p.positives, p.noise) == (k, noise)], measure, pages.width / 3
-                    )
-                    for noise in NOISES
-                ]
-                for k in sorted({point.positives for point in points})
-            ]
-            padding = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
-            pages.add(Table(panels, style=padding))
+            step, rows = pages.width / len(NOISES), []
+            for positives in sorted({point.positives for point in points}):
+                cases = ([p for p in points if (p.positives, p.noise) == (positives, n)] for n in NOISES)
+                rows.append(Beside([Figure(_panel(case, measure, step)) for case in cases], step))
+            key = legend(pages.width, [Series(kind, [], *_LOOKS[kind]) for kind in DESIGN_KINDS])
+            pages.together(heading(f"Γ = {pool_size}: {meaning}", pages.width), Figure(key), *rows)
     pages.write(path)
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from poolplanner.core.limits import MAX_CELLS, require_within
 from poolplanner.files.csvfile import spreadsheet_warnings, write_csv
-from poolplanner.files.worklists.labels import run_caption
 from poolplanner.lab.bench.equipment import Equipment
 from poolplanner.lab.bench.fit import require_named_labware
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import pipetting_of
+from poolplanner.presentation.provenance import round_stamp
 
 _HEADER = ("sample", "source_plate", "source_well", "pool", "pool_plate", "pool_well", "volume_ul")
 
@@ -48,13 +48,11 @@ def write_design(round_: Round, path: Path) -> list[str]:
     if path.suffix.lower() != ".xlsx":
         write_csv(path, chain([header], rows()))
         return spreadsheet_warnings((*round_.samples.ids, *round_.pool_ids))
-    from poolplanner.files.cells import MOST_COLUMNS, SheetWriter, new_workbook, width_for  # Slow to import.
+    from poolplanner.files.cells import MOST_COLUMNS, new_workbook, width_for  # Slow to import.
 
     require_within(count, MOST_COLUMNS - 1, "samples in the columns of an Excel sheet")
-    with new_workbook(path) as book:
-        sheet = SheetWriter(
-            book, "Design", [width_for(header, 6)] * len(header), run_caption(round_), landscape=True
-        )
+    with new_workbook(path, round_stamp(round_), round_.identity) as book:
+        sheet = book.sheet("Design", [width_for(header, 6)] * len(header), landscape=True)
         sheet.header(header)
         for row in rows():
             sheet.row(row)
