@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-NAMES = ("planning", "decoding", "calibration", "large", "exports", "routine", "window")
+NAMES = ("planning", "decoding", "calibration", "large", "reading", "exports", "routine", "window")
 
 subprocess.run(
     [sys.executable, "-c", "from poolplanner.workflow.warming import *; compile_kernels()"], check=True

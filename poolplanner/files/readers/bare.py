@@ -26,10 +26,9 @@ def find_bare_grids(sheet: Sheet) -> list[Block]:
 def _runs(sheet: Sheet) -> Iterator[list[int]]:
     """The rows of readings between lines of text."""
     run: list[int] = []
-    for row, cells in enumerate(sheet.rows):
-        first = next((cell for cell in cells if cell != ""), None)
-        if first is None:
-            continue
+    for row in sheet.filled:
+        cells = sheet.rows[row]
+        first = next(cell for cell in cells if cell != "")
         if (
             len(cells) > 2
             and (is_readable(first) or parse_row(str(first)) is not None)

@@ -20,7 +20,7 @@ _LAYOUT = re.compile(r"layout|platemap|wellid|concdil|samplename|sampleid")
 
 
 def find_blocks(sheets: list[Sheet]) -> list[Block]:
-    blocks, curves = [], False
+    blocks, curves = [], any(sheet.unread_curves for sheet in sheets)
     for sheet in sheets:
         headers = find_headers(sheet)
         if skipped := curve_rows(sheet, headers):

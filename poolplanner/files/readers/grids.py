@@ -30,8 +30,10 @@ _Line = tuple[int, int, str]
 def find_grids(sheet: Sheet) -> list[Block]:
     """A block for each grid, and for each read where several are interleaved."""
     blocks: list[Block] = []
-    title, row, floor = "", 0, 0
-    while row < len(sheet.rows):
+    title, floor = "", 0
+    for row in sheet.filled:
+        if row < floor:
+            continue
         end = row
         for columns in _numbered_columns(sheet, row):
             for lines in _lettered_lines(sheet, row, columns) or _bare_lines(sheet, row, columns):
@@ -39,7 +41,6 @@ def find_grids(sheet: Sheet) -> list[Block]:
                 blocks.append(grid_block(sheet, row, columns, lines, title))
                 end = max(end, lines[-1][0])
         floor = end + 1 if end > row else floor
-        row = end + 1
     return blocks
 
 
@@ -47,7 +48,8 @@ def find_turned_grids(sheet: Sheet) -> list[Block]:
     """Grids with the letters above and the numbers beside them."""
     blocks: list[Block] = []
     floor = 0
-    for header, cells in enumerate(sheet.rows):
+    for header in sheet.filled:
+        cells = sheet.rows[header]
         letters = [c for c, cell in enumerate(cells) if cell in ("A", "B", "a", "b")]
         if len(letters) != 2 or letters[1] != letters[0] + 1:
             continue
@@ -105,10 +107,14 @@ def _named(
 def _numbered_columns(sheet: Sheet, row: int) -> Iterator[_Columns]:
     """Each run of rising column numbers in this row, or a whole plate's from the right."""
     texts = sheet.texts(row) if "12" in sheet.rows[row] or 12 in sheet.rows[row] else ()
-    for width in ROWS_FOR_COLUMNS:
-        if texts[1:] == tuple(map(str, range(width, 0, -1))) and parse_row(texts[0]) is None:
-            yield {width - column: column for column in reversed(range(width))}
-            return
+    width = len(texts) - 1
+    if (
+        width in ROWS_FOR_COLUMNS
+        and texts[1:] == tuple(map(str, range(width, 0, -1)))
+        and parse_row(texts[0]) is None
+    ):
+        yield {width - column: column for column in reversed(range(width))}
+        return
     run: _Columns = {}
     for column, cell in enumerate([*sheet.rows[row], ""]):
         number = _column_label(cell)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from poolplanner.core.errors import InputError
 
@@ -20,7 +20,7 @@ class Sheet:
     """Rows may differ in length, and text is trimmed. `name` is empty for a text file, which has a `delimiter`.
 
     `guessed_encoding` is set where the file did not say how its letters are stored. `places` names a row and
-    column where the file does not have them as the sheet does.
+    column where the file does not have them as the sheet does. A large sheet of `unread_curves` has no rows.
     """
 
     file: str
@@ -29,6 +29,7 @@ class Sheet:
     delimiter: str = ""
     guessed_encoding: str = ""
     places: Callable[[int, int], str] | None = None
+    unread_curves: bool = False
 
     def __str__(self) -> str:
         return f'{self.file}, sheet "{self.name}"' if self.name else self.file
@@ -39,6 +40,11 @@ class Sheet:
 
     def text(self, row: int, column: int) -> str:
         return text_of(self.cell(row, column))
+
+    @cached_property
+    def filled(self) -> list[int]:
+        """The rows that are not blank."""
+        return [row for row, cells in enumerate(self.rows) if cells and cells.count("") < len(cells)]
 
     def is_blank(self, row: int) -> bool:
         return self.rows[row].count("") == len(self.rows[row])
@@ -52,7 +58,13 @@ class Sheet:
 
     def without(self, rows: Collection[int]) -> "Sheet":
         """The sheet with these rows emptied."""
-        return replace(self, rows=[() if row in rows else cells for row, cells in enumerate(self.rows)])
+        if not rows:
+            return self
+        kept: list[Sequence[Cell]] = [()] * len(self.rows)
+        for row in self.filled:
+            if row not in rows:
+                kept[row] = self.rows[row]
+        return replace(self, rows=kept)
 
     def turned(self, rows: Sequence[int]) -> "Sheet":
         """These rows as columns. Errors still name the place in the file."""

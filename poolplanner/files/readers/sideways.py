@@ -17,7 +17,7 @@ _FIELDS = frozenset((*words.SAMPLE, *words.TARGET, *words.PLATE, *words.POOL))
 def find_sideways(sheet: Sheet) -> Iterator[tuple[list[int], Table]]:
     """Each such table turned upright, and the rows of the sheet that it takes."""
     done = -1
-    for header in range(len(sheet.rows)):
+    for header in sheet.filled:
         if header <= done or not (places := _places(sheet, header)):
             continue
         rows = [header, *_fields_above(sheet, header, min(places)), *_lines_below(sheet, header, places)]

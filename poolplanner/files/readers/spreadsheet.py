@@ -11,16 +11,24 @@ from collections.abc import Iterator
 from poolplanner.core.errors import InputError
 from poolplanner.core.limits import MAX_CELLS, require_within
 from poolplanner.files.readers.archives import ZIP_FAULTS, ZIP_MARKS, open_archive
-from poolplanner.files.readers.sheet import Cell, Sheet, Unusable
+from poolplanner.files.readers.sheet import Cell, Sheet, Unusable, folded, vocabulary
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _NO_STORED_VALUE = Unusable(
     "a formula with no stored value. Open the file in Excel or LibreOffice and save it, so that it is calculated"
 )
 _REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"')
+# Without a cell this far out, a sheet spans at most 702 × 9,999 cells.
+_FAR_OUT = re.compile(rb'r="[A-Z](?:[A-Z]{2}|[A-Z]\d{5}|\d{6})')
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/>])>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?>([^<]+)<")
+
+_CURVE_SHEETS = vocabulary(
+    "amplification data, multicomponent data, multicomponent, melt curve raw data, melt curve raw, "
+    "melt region temperature data, melt region normalized data, melt region derivative data"
+)
+_LARGE_SHEET_BYTES = 500_000
 
 _Marks = dict[tuple[int, int], str]
 
@@ -33,15 +41,21 @@ def read_workbook(file: str, data: bytes) -> list[Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
     try:
-        marks = _inspect(file, data) if data.startswith(ZIP_MARKS) else {}
+        marks, curves = _inspect(file, data) if data.startswith(ZIP_MARKS) else ({}, set())
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [about.name for about in workbook.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
         sheets, cells = [], 0
         for name in names:
+            if name in curves:
+                sheets.append(Sheet(file, name, [], unread_curves=True))
+                continue
             sheet = workbook.get_sheet_by_name(name)
             cells += (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
             require_within(cells, MAX_CELLS, f"cells in {file}")
-            rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+            rows = [
+                [value if type(value) is float else _cell(value) for value in row]
+                for row in sheet.to_python(skip_empty_area=False)
+            ]
             sheets.append(Sheet(file, name, _marked(rows, marks.get(name, {}))))
     except (CalamineError, *ZIP_FAULTS) as error:
         raise InputError(
@@ -74,25 +88,32 @@ def _marked(rows: list[list[Cell]], marks: _Marks) -> list[list[Cell]]:
     return rows
 
 
-def _inspect(file: str, data: bytes) -> dict[str, _Marks]:
-    """Refuse what is too large before it is unpacked, and find the cells that calamine would show as empty."""
+def _inspect(file: str, data: bytes) -> tuple[dict[str, _Marks], set[str]]:
+    """Refuse what is too large before it is unpacked. Gives the cells that calamine would show as empty, and the
+    sheets of curves."""
     with open_archive(file, data) as archive:
-        marks = {}
-        for name, xml in _worksheets(archive):
-            references = _REFERENCE.findall(xml)
-            height = max((int(row) for _, row in references), default=0)
-            width = max(map(_column_number, {letters for letters, _ in references}), default=-1) + 1
+        members, marks = dict(_worksheets(archive)), {}
+        curves = _curve_sheets({name: archive.getinfo(member).file_size for name, member in members.items()})
+        for name in (name for name in members if name not in curves):
+            xml = archive.read(members[name])
             # Formatting alone can reach far, so only cells with content count against the limit.
-            if height * width > MAX_CELLS:
+            if _FAR_OUT.search(xml):
                 places = [place for place, _, _ in _filled_cells(xml)] or [(0, 0)]
                 extent = (max(row for row, _ in places) + 1) * (max(column for _, column in places) + 1)
                 require_within(extent, MAX_CELLS, f'cells in {file}, sheet "{name}"')
             marks[name] = dict(_lost_cells(xml)) if _FORMULA.search(xml) or b't="e"' in xml else {}
-        return marks
+        return marks, curves
 
 
-def _worksheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
-    """Each sheet's name and XML. Bio-Rad's workbooks use backslashes and other capitals in their paths."""
+def _curve_sheets(sizes: dict[str, int]) -> set[str]:
+    """A cycler's curves are a hundred times as large as its results, and take that much longer to read."""
+    large = [name for name, size in sizes.items() if size > _LARGE_SHEET_BYTES]
+    curves = {name for name in large if folded(name) in _CURVE_SHEETS}
+    return curves | {name for name in large if curves and folded(name) == "rawdata"}
+
+
+def _worksheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    """Each sheet's name and path. Bio-Rad's workbooks use backslashes and other capitals in their paths."""
     members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
 
     def elements(path: str, tag: str) -> list[dict[str, str]]:
@@ -109,7 +130,7 @@ def _worksheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
     for sheet in elements("xl/workbook.xml", "sheet"):
         path = posixpath.normpath(posixpath.join("/xl", targets.get(sheet.get("id"), ""))).lower().lstrip("/")
         if path in members:
-            yield html.unescape(sheet.get("name", "")), archive.read(members[path])
+            yield html.unescape(sheet.get("name", "")), members[path]
 
 
 def _filled_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], bytes, bytes]]:

@@ -72,10 +72,7 @@ def headed_tables(sheet: Sheet, header: int, end: int) -> list[Table]:
 def unheaded_table(sheet: Sheet) -> list[Table]:
     """The table around the column with the most well names, whose heading says nothing or is missing."""
     found = [
-        (row, column)
-        for row, cells in enumerate(sheet.rows)
-        for column, cell in enumerate(cells)
-        if _is_key(cell)
+        (row, column) for row in sheet.filled for column, cell in enumerate(sheet.rows[row]) if _is_key(cell)
     ]
     if not found:
         return []
