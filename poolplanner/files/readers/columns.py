@@ -112,7 +112,7 @@ def _groups(table: Table, labels: list[str]) -> dict[_Group, list[int]]:
         names = ["" if folded(text) in ("", "none") else text for text in texts]
         # A dye stands in for a missing target only where it is needed to tell a well's rows apart.
         targets = tuple(filter(None, names) if wells_repeat else names)
-        plate = (sheet.text(row, plates[0]) if plates else place.plate) or plate
+        plate = " ".join((sheet.text(row, plates[0]) if plates else place.plate).split()) or plate
         groups.setdefault((None if named and not any(texts) else targets, plate), []).append(row)
     return groups
 

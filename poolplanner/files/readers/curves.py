@@ -10,6 +10,7 @@ from poolplanner.files.readers.values import is_readable, number
 
 _LEAST_POINTS = 10
 _LEAST_CYCLES = 25
+_LINES_NEAR = 12
 _CYCLE_WORD = re.compile(r"^(?:cycle|x)[ _.#]*", re.IGNORECASE)
 
 
@@ -72,9 +73,13 @@ def _has_a_column_per_cycle(sheet: Sheet, header: int) -> bool:
     if len(cycles) < _LEAST_CYCLES or len(cycles) == 48 or cycles != list(range(1, len(cycles) + 1)):
         return False
     # A Ct may stand beside its curve, and what is counted may be tubes, pools or a part of a plate's columns.
-    sides = [sheet.text(row, len(headings) - len(cycles) - 1) for row in range(header + 1, header + 12)]
-    of_places = "".join(sides).startswith("AB") or any(
-        not is_readable(side) and kind_of(side) in ("ct", "plain", "measured") for side in sides
+    side, near = len(headings) - len(cycles) - 1, range(header - _LINES_NEAR, header + _LINES_NEAR)
+    lettered = "".join(sheet.text(row, side) for row in near if row > header).startswith("AB")
+    labels = [sheet.text(row, column) for row in near if len(sheet.texts(row)) > 2 for column in (0, side)]
+    of_places = lettered or any(
+        not is_readable(label) and kind_of(label) in ("ct", "plain", "measured")
+        for label in labels
+        if label not in headings
     )
     return not of_places and not any(kind_of(heading) == "ct" for heading in headings)
 

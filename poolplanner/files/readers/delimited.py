@@ -21,9 +21,10 @@ _LINES_SAMPLED = 3000
 _SEP_LINE = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
 _ONE_CELL = re.compile(r"[^\t;,|]*|[-+\d.,eE ]+|[A-Za-z]{1,2}, ?\d{1,2}")
 _SPACED_ROW = re.compile(
-    r"^ *(?:[A-Za-z]{1,2} +[-+]?\d|[A-Za-z]{1,2}\d{1,3}:? +[^\s,|])[^\t;\n]*$", re.MULTILINE
+    r"^ *(?:[A-Za-z]{1,2} +[-+]?\d[\d.,]*|[A-Za-z]{1,2}\d{1,3}:?) +[^\s,;|][^\t;\n]*$", re.MULTILINE
 )
 _PLATE_ROW = re.compile(r"^ *(?:[A-Z]:? +)?(?:[-+]?\d++(?:[.,]\d++)?+ +){11}[^\t;\n]+$", re.MULTILINE)
+_STRAY_BYTE = re.compile("[\\udc80-\\udcff]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
@@ -37,6 +38,8 @@ def read_delimited(file: str, data: bytes, *, by_spaces: bool) -> Sheet:
         .replace("\ufeff", "")
         .rstrip("\x1a\0")
     )
+    if "```" in text:
+        text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
     if "\0" in text:
         raise InputError(f"{file} is neither text nor a workbook. Export the data as Excel, CSV or text.")
     first_line = text.partition("\n")[0]
@@ -66,6 +69,13 @@ def _decoded(file: str, data: bytes) -> tuple[str, str]:
             raise InputError(
                 f"{file} is damaged or cut short at byte {error.start:,}. Export it again."
             ) from error
+    text = data.decode("utf-8", "surrogateescape")
+    strays = _STRAY_BYTE.findall(text)
+    if len(text.encode("utf-8", "ignore").decode()) - len(text.encode("ascii", "ignore")) > 2 * len(strays):
+        # UTF-8 that another program added to.
+        return _STRAY_BYTE.sub(
+            lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text
+        ), "UTF-8 and cp1252"
     # Western text has its accented letters one or two at a time; other scripts have whole words of them.
     guess = "cp1252"
     if re.search(rb"[\x80-\xff]{4}", data):
@@ -95,7 +105,7 @@ def _split(text: str, delimiter: str) -> list[list[str]]:
         return [line.split() for line in text.split("\n")]
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-        return [[cell.strip() for cell in row] for row in reader]
+        return [[*map(str.strip, row)] for row in reader]
     except csv.Error:
         # A stray quote must not swallow the lines after it.
         return [_split_line(line, delimiter) for line in text.split("\n")]

@@ -69,7 +69,7 @@ def _divided(sheet: Sheet) -> Sheet:
     """With the cells apart in "Pool 1: S1, S2", and in a matrix that only spaces divide."""
     lines = [sheet.texts(row) for row in range(len(sheet.rows))]
     filled = [line for line in lines if line]
-    if all(": " in line[0] for line in filled):
+    if 2 * sum(": " in line[0] for line in filled) > len(filled):
         return replace(sheet, rows=[[*line[0].split(": ", 1), *line[1:]] if line else [] for line in lines])
     if sheet.delimiter and all(len(line) == 1 for line in filled):
         return replace(sheet, rows=[[word.strip('"') for word in "".join(line).split()] for line in lines])

@@ -115,7 +115,7 @@ def _pairs(sheet: Sheet, rows: list[int], owners: int, columns: range, several: 
             continue
         owner = read_id(sheet, row, owners) or owner
         if not filled or not owner:
-            raise sheet.error(row, columns[0] if owner else owners, "expected an id, found nothing.")
+            raise sheet.error(row, columns.start if owner else owners, "expected an id, found nothing.")
         for column in filled:
             text = sheet.text(row, column)
             names = _split(text) if several or (once_each and re.search("[,;|]", text)) else []

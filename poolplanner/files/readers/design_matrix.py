@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import dropwhile
 from typing import Literal
 
 from poolplanner.core.errors import InputError
@@ -114,7 +115,7 @@ def labelled_matrix(sheet: Sheet, header: int, first: int) -> Design:
 
 def bare_matrix(sheet: Sheet) -> Design | None:
     """A sheet full of 0 and 1, with ids along one side at most. Pooling saves tests, so pools are the fewer."""
-    rows = [row for row in range(len(sheet.rows)) if not sheet.is_blank(row)]
+    rows = list(dropwhile(lambda row: len(sheet.texts(row)) == 1, sheet.filled))
     lines = [sheet.texts(row) for row in rows]
     if len(rows) < 2 or {len(line) for line in lines} != {len(lines[0])} or is_corner(lines[0][0]):
         return None

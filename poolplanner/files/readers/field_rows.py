@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from poolplanner.files.readers.exclusions import is_exclusion
 from poolplanner.files.readers.headings import kind_of
 from poolplanner.files.readers.sheet import Sheet, folded
 from poolplanner.files.readers.tables import KEY_HEADINGS, Table, headed_tables
@@ -48,10 +49,17 @@ def _is_label(text: str) -> bool:
     return bool(text) and well_named(text) is None and not is_own_id(text)
 
 
+def _is_a_remark(sheet: Sheet, header: int, row: int, first: int) -> bool:
+    """A line that is not full is no part of the table, unless its empty cells mean something."""
+    label = sheet.text(row, first)
+    telling = is_exclusion(label) or (kind_of(label) == "ct" and not label.endswith(":"))
+    return len(sheet.texts(row)) != len(sheet.texts(header)) and not telling
+
+
 def _above(sheet: Sheet, header: int, first: int, floor: int) -> Iterator[int]:
     for row in range(header - 1, max(floor, header - _MOST_FIELDS), -1):
         if not sheet.is_blank(row):
-            if not _is_label(sheet.text(row, first)) or len(sheet.texts(row)) != len(sheet.texts(header)):
+            if not _is_label(sheet.text(row, first)) or _is_a_remark(sheet, header, row, first):
                 return
             yield row
 
@@ -62,9 +70,9 @@ def _below(sheet: Sheet, header: int, first: int) -> Iterator[int]:
     for row in range(header, min(len(sheet.rows), header + _MOST_FIELDS)):
         if sheet.is_blank(row):
             continue
-        label, short = sheet.text(row, first), len(sheet.texts(row)) < len(sheet.texts(header))
+        label = sheet.text(row, first)
         apart = row > header and (sheet.is_blank(row - 1) or label.endswith(":"))
-        if not _is_label(label) or label in seen or (short and apart and kind_of(label) != "ct"):
+        if not _is_label(label) or label in seen or (apart and _is_a_remark(sheet, header, row, first)):
             return
         seen.add(label)
         yield row

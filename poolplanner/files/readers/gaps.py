@@ -46,6 +46,8 @@ def real_samples(file: str, found: list[Found]) -> tuple[list[Found], list[str]]
         )
         places = listed([_where(item) for item in empty])
         notes.append(f"{file}: {counted(len(empty), 'place')} marked {marks} taken as empty ({places}).")
+        if kept and not kept[0].position and empty[0].row < kept[-1].row:
+            notes[-1] += " The samples after them move up. To keep their places, add a Well column."
     return kept, notes
 
 

@@ -43,8 +43,9 @@ CYCLE = vocabulary(
     "cycle, cycles, cycle number, cycle no, cycle nr, cycle index, zyklus, zyklen, ciclo, 循环"
 )
 
-Kind = Literal["ct", "plain", "measured", "quantity", "unknown", "derived", "label"]
-"""`plain` says no more than "value". `derived` is worked out from readings. A `label` is never a reading."""
+Kind = Literal["ct", "plain", "measured", "quantity", "unknown", "derived", "doubtful", "label"]
+"""`plain` says no more than "value". `derived` is worked out from readings. A `label` is never a reading, and
+what is `doubtful` is one only where nothing else is: a "Score" or a "Number of positives"."""
 
 _CT = re.compile(
     r"(?<![^\W\d_]) (?: c\s?\(\s?[tqp]\s?\) | c[_\s.]?[tq] | cp(?!\s?/) | crt | threshold[\s_.]?cycles? "
@@ -60,11 +61,11 @@ _CAMEL_CASE = re.compile(
 # Agilent adds which fluorescence the Ct was taken from.
 _CT_BASIS = re.compile(r"[(\[]\s*(?:Δ|d|delta ?|\?)?Rn?\s*[)\]]", re.IGNORECASE)
 _WORDS: dict[Kind, str] = {
-    "label": "id no nr number index name sample color colour replicate group type task content threshold "
-    "baseline tm melt melting peak temp temperature time date cycle cycles dilution volume vol efficiency "
-    "slope intercept comment comments note notes barcode batch lot run operator setpoint point standard "
-    "given expected nominal known score quality status flag flags size gain aliquots state uncertain "
-    "method mode cutoff squared rsq repeat",
+    "label": "id name sample color colour replicate task content threshold baseline tm melt melting temp "
+    "temperature date cycle cycles dil dilution volume vol efficiency slope intercept comment comments note notes "
+    "barcode batch lot operator setpoint standard given expected nominal known quality gain aliquots state "
+    "uncertain method mode cutoff squared rsq repeat",
+    "doubtful": "no nr number index group type peak time run point score status flag flags size",
     "derived": "mean avg average median sd se sem std stdev stddev dev cv error err conf confidence delta dct "
     "dcq ddct ddcq δ δδ δct δcq δδct δδcq ci adj adjusted log min max rep rq ratio var diff",
     "quantity": "quantity qty sq amount",
@@ -73,8 +74,10 @@ _WORDS: dict[Kind, str] = {
 }
 _KINDS = {kind: frozenset(words.split()) for kind, words in _WORDS.items()}
 _PLAIN = vocabulary("value, values, reading, readings, result, results, count, counts, signal, measurement")
-_MELT = frozenset(("tm", "melt", "melting", "peak", "derivative"))
-_MEANS = frozenset(("mean", "avg", "average", "median"))
+_SERIALS = vocabulary(
+    "no, nr, number, index, group, type, run, time, set point, run no, run number, serial no, serial number"
+)
+_MELT = frozenset(("tm", "melt", "melting", "derivative"))
 _AXIS = frozenset(("temp", "temperature", "time", "reading"))
 _REPLICATE = re.compile(r"(?<![a-z])rep(?:licate|l)?[\s_.#-]*(?:\d+|(?<=[\s_-])[a-h])\b", re.IGNORECASE)
 
@@ -98,11 +101,15 @@ def columns_named(headings: Sequence[str], names: Collection[str]) -> list[int]:
 def kind_of(heading: str) -> Kind:
     if folded(heading) in _PLAIN:
         return "plain"
+    if folded(heading) in _SERIALS:
+        return "label"
     rest, cts = _CT.subn(" ", _CT_BASIS.sub(" ", _latin(heading)))
     words = _words(_REPLICATE.sub(" ", rest))
     if cts:
         words -= {"sample", "cycle", "cycles", "number", "no"}
-    elif words & _KINDS["measured"]:
+        # "Group B Strep" and "HSV type 1" are targets.
+        words -= {"group", "type"} if len(words) > 1 else set()
+    elif words & {*_KINDS["measured"], "result", "reading"}:
         # "Sample OD" is a reading, and "Threshold Value" is not.
         words -= {"sample", "point"}
     known = next((kind for kind, vocabulary in _KINDS.items() if words & vocabulary), None)
@@ -116,8 +123,9 @@ def names_ct(heading: str) -> bool:
     return _CT.search(_latin(heading)) is not None
 
 
-def names_mean_ct(heading: str) -> bool:
-    return names_ct(heading) and words_of(heading) & (_KINDS["derived"] | _KINDS["label"]) <= _MEANS
+def says_no_more(heading: str, than: Collection[str]) -> bool:
+    """Whether these are the only known words in a heading, but for the Ct."""
+    return all(known.isdisjoint(words_of(heading).difference(than)) for known in _KINDS.values())
 
 
 def names_melt(heading: str) -> bool:

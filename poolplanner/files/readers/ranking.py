@@ -1,20 +1,30 @@
 """Which column holds the readings."""
 
 from functools import lru_cache
+from itertools import pairwise
 
 from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError
-from poolplanner.files.readers.headings import Kind, kind_of, names_ct, names_mean_ct, names_melt, words_of
+from poolplanner.files.readers.headings import Kind, kind_of, names_ct, names_melt, says_no_more, words_of
 from poolplanner.files.readers.sheet import folded, vocabulary
 from poolplanner.files.readers.values import are_readings, number, word_kind
 
 # From the plainest to the most doubtful. A kind that is left out is read only if the user names its column.
-_ANY: dict[Kind, int] = {"ct": 0, "plain": 1, "measured": 2, "quantity": 3, "unknown": 3, "derived": 4}
+_ANY: dict[Kind, int] = {
+    "ct": 0,
+    "plain": 1,
+    "measured": 2,
+    "quantity": 3,
+    "unknown": 3,
+    "derived": 4,
+    "doubtful": 5,
+}
 _FOR_CTS: dict[Kind, int] = {"ct": 0, "plain": 1, "unknown": 3}
 _FOR_OTHERS: dict[Kind, int] = {kind: place for kind, place in _ANY.items() if kind != "ct"}
 _GRID, _NEVER = 1, 9
+_VAGUE = ("value", "values", "raw", "mean", "avg", "average", "median")
 _OF_MELTS = frozenset(("tm", "melt", "melting"))
 _NO_CTS = frozenset(vocabulary("quantity, sq, concentration, copies, rfu, rlu, fluorescence, absorbance, od"))
 _OF_A_CYCLER = vocabulary("task, reporter, quencher, fluor")
@@ -26,10 +36,12 @@ def rank(block: Block, readout: Readout | None) -> int:
         return _NEVER if _titled_otherwise(block, readout) else _GRID
     if folded(block.column) == "call" and readout in ("binary", "ct"):
         return _ANY["plain"] if readout == "binary" else _NEVER
-    if block.kind == "derived" and names_ct(block.column):
-        return _ANY["derived"] if readout in ("ct", None) and names_mean_ct(block.column) else _NEVER
+    if block.kind != "ct" and names_ct(block.column):
+        return _ANY["derived"] if readout in ("ct", None) and says_no_more(block.column, _VAGUE) else _NEVER
     if block.kind != "ct" and _beside_the_point(block.column, block.headings, readout):
         return _NEVER
+    if readout == "ct" and block.kind in ("measured", "derived") and says_no_more(block.column, _VAGUE):
+        return _ANY["derived"] if block.kind == "derived" else _FOR_CTS["unknown"]
     return {None: _ANY, "ct": _FOR_CTS}.get(readout, _FOR_OTHERS).get(block.kind, _NEVER)
 
 
@@ -51,7 +63,7 @@ def _beside_the_point(column: str, headings: tuple[str, ...], readout: Readout |
     if kind == "quantity":
         return any(folded(heading) in _OF_A_CYCLER for heading in others)
     # Between a plate reader's values and their mean stands the count of replicates.
-    return folded(column) == "count" and {"derived", "measured"} <= set(map(kind_of, others))
+    return folded(column) == "count" and ("count", "mean") in pairwise(map(folded, headings))
 
 
 def in_column(file: str, blocks: list[Block], name: str) -> list[Block]:

@@ -1,6 +1,7 @@
 """The many ways to write a well."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -31,7 +32,7 @@ class Located(NamedTuple):
 @lru_cache(maxsize=8192)
 def well_named(cell: Cell) -> Well | None:
     """A cell that is a well and nothing more: A1, A01, <A1>, A,1 or A-1."""
-    match = _ALONE.fullmatch(cell) if isinstance(cell, str) else None
+    match = _ALONE.fullmatch(unicodedata.normalize("NFKC", cell)) if isinstance(cell, str) else None
     return parse_well(match[1] + match[2]) if match else None
 
 

@@ -168,3 +168,16 @@ def test_one_target_a_well_is_read_as_one_and_said():
     halves = "Well,Detector,Ct\nA1,N1,20\nA2,N1,\nB1,RP,25\nB2,RP,26"
     assert "not the same" in results(halves).warnings[0]
     assert read(halves, target="N1") == {"A1": 20, "A2": INF}
+
+
+@pytest.mark.parametrize(
+    "heading", words("Number of positives|Score|Peak area|Sample result|S/CO index|Messwert")
+)
+def test_a_doubtful_heading_is_read_where_nothing_else_could_be(heading):
+    assert read(f"Well,Sample,{heading}\nA1,17,2\nA2,18,0", readout="count") == {"A1": 2, "A2": 0}
+    assert read(f"Well,{heading},Count\nA1,7,2\nA2,8,0", readout="count") == {"A1": 2, "A2": 0}
+
+
+@pytest.mark.parametrize("heading", words("Value|N1 value|Raw|N1|HSV type 1 Ct|Mean Cq"))
+def test_a_ct_plan_takes_the_one_column_that_says_nothing_against_it(heading):
+    assert read(f"Well,No,{heading}\nA1,1,27.5\nA2,2,-\nB1,3,31.25", readout="ct") == CLEAN
