@@ -6,6 +6,7 @@ from typing import Any
 
 from poolplanner.core.assay import DEFAULT_SENSITIVITY
 from poolplanner.core.readouts.table import MODELS
+from poolplanner.lab.bench.catalogue import CATALOGUE
 from poolplanner.lab.run.design import Design
 from poolplanner.lab.run.inputs import given_inputs, settings_from
 from poolplanner.lab.run.placement import pool_wells
@@ -16,6 +17,8 @@ from poolplanner.lab.run.strategy import StrategyKey
 
 # A lab's own design has fixed these already.
 SETTLED_BY_A_DESIGN = ("pools", "max_pool_size", "strategy", "max_minutes", "channels")
+# A number of pools suits one number of samples, and the exports remember their own choices.
+_OF_ONE_RUN = ("pools", "droplet_nl", "dyes")
 
 # The strategies of the comparison, by the values of these inputs that ask for each.
 _OF_THE_CARDS = ("strategy", "rounds", "decoder")
@@ -38,6 +41,10 @@ def _inputs_of(settings: Settings) -> dict[str, Any]:
 
 
 DEFAULT_INPUTS = _inputs_of(Settings()) | {"samples": 384, "source_plate": None}
+
+
+def _wells(labware: str | None) -> int | None:
+    return CATALOGUE[labware].wells if labware else None
 
 
 def known_inputs(stored: object) -> dict[str, Any]:
@@ -75,7 +82,9 @@ class Draft:
     def remembered(cls, stored: object) -> "Draft":
         """A new draft with the inputs that were last used, if they can still be planned with."""
         try:
-            draft = cls(DEFAULT_INPUTS | known_inputs(stored) | {"pools": None})
+            draft = cls(
+                DEFAULT_INPUTS | known_inputs(stored) | {name: DEFAULT_INPUTS[name] for name in _OF_ONE_RUN}
+            )
             draft.settings()
         except (ValueError, TypeError, AttributeError):
             return cls()
@@ -93,8 +102,15 @@ class Draft:
             follow["decoder"] = "bayes"
         if new["plate"] != old["plate"]:
             follow |= {"capacity_ul": None, "dead_ul": None, "pool_labware": None}
-        if new["source_plate"] != old["source_plate"]:
+        if (
+            new["source_plate"] != old["source_plate"]
+            and _wells(new["source_labware"]) != new["source_plate"]
+        ):
             follow["source_labware"] = None
+        if new["pool_labware"] != old["pool_labware"] and new["pool_labware"]:
+            follow |= {"plate": _wells(new["pool_labware"]), "capacity_ul": None}
+        if new["source_labware"] != old["source_labware"] and new["source_labware"]:
+            follow |= {"source_plate": _wells(new["source_labware"]), "dead_ul": None}
         if new["strategy"] != old["strategy"]:
             follow |= {"rounds": None, "pools": None}
         if not new["controls"]:

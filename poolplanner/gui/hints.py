@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 from poolplanner.core.assay import Assay, Goal
+from poolplanner.gui.draft import Draft
 from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
 from poolplanner.presentation.control_cautions import PINNED_COST, pinning_hint
@@ -14,6 +15,7 @@ _TIPS = {
     "per-sample": "Draw once, and dispense into each pool from above.",
 }
 _STRATEGIES = {
+    None: "All are compared. Click a card to take another.",
     "regular": "Each sample goes into several pools: the fewest wells.",
     "dorfman": "One pool a sample. Positive pools are retested.",
     "grid": "Two pools a sample, as in rows and columns.",
@@ -21,18 +23,19 @@ _STRATEGIES = {
 }
 
 
-def hints(settings: Settings, count: int, given: Samples | None) -> dict[str, str]:
-    """By the name of the input, for `count` samples, which are numbered unless they are `given`."""
+def hints(draft: Draft) -> dict[str, str]:
+    """By the name of the input. Raises `InputError` as `Draft.settings` does."""
+    settings = draft.settings()
     assay = settings.assay
     return {
-        "prevalence": _positives(assay, count, given),
+        "prevalence": _positives(assay, draft.sample_count, draft.given_samples),
         "epsilon": _tolerance(settings.goal),
         "delta": _risk(settings.goal),
         "max_pool_size": _dilution(assay, settings.max_pool_size),
         "signal_spread": _spread(assay.signal_spread),
         "control_wells": _pinning(settings),
         "tips": _TIPS[settings.tips],
-        "strategy": _STRATEGIES[settings.strategy],
+        "strategy": _STRATEGIES[draft.inputs["strategy"]],
     }
 
 

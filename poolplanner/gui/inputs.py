@@ -1,10 +1,13 @@
 """The inputs of the Plan step, in lab words, and where each applies."""
 
+from collections.abc import Mapping
+
 from poolplanner.core.assay import DECODER_NAMES, READOUT_NAMES
 from poolplanner.core.readouts.table import readouts_with
 from poolplanner.gui.draft import SETTLED_BY_A_DESIGN, Draft
 from poolplanner.gui.widgets.fields import Input
-from poolplanner.lab.bench.plates import POOL_FORMATS, SOURCE_FORMATS
+from poolplanner.lab.bench.catalogue import CATALOGUE, HEADS
+from poolplanner.lab.bench.plates import PLATE_FORMATS, POOL_FORMATS, SOURCE_FORMATS, PlateFormat
 
 _AUTO = "automatic"
 _STRATEGIES = {
@@ -14,6 +17,15 @@ _STRATEGIES = {
     "grid": "Grid",
     "individual": "No pooling",
 }
+
+_AT_EXPORT: dict[str | None, str] = {None: "Choose when exporting"}
+_ROBOT_PIPETTES = _AT_EXPORT | {name: name for head in HEADS for name in (head.single, head.multi) if name}
+
+
+def _labware(formats: Mapping[int, PlateFormat]) -> dict[str | None, str]:
+    fitting = ((key, item) for key, item in CATALOGUE.items() if item.wells in formats)
+    return _AT_EXPORT | {key: f"{formats[item.wells].description}: {item.name}" for key, item in fitting}
+
 
 READING_SCALE = (
     Input("signal_blank", "Blank signal", "What a well with no positive reads.", "signal", blank="controls"),
@@ -123,7 +135,7 @@ SECTIONS = {
         Input(
             "controls",
             "Controls",
-            "They show a failed run, a turned plate or another day's file.",
+            "They show a failed run and a mixed-up plate or file.",
             choices={True: "On every plate", False: "No controls"},
         ),
         Input(
@@ -155,6 +167,20 @@ SECTIONS = {
             "pipette_min_ul", "Least pipette volume", "The least that it moves accurately.", "µL", blank=_AUTO
         ),
         Input("pipette_max_ul", "Largest pipette volume", "The most that it takes.", "µL", blank=_AUTO),
+    ),
+    "Robot": (
+        Input(
+            "source_labware",
+            "Source labware",
+            "Its size and dead volume limit the plan.",
+            choices=_labware(SOURCE_FORMATS),
+        ),
+        Input(
+            "pool_labware", "Pool labware", "Its wells limit the pool size.", choices=_labware(PLATE_FORMATS)
+        ),
+        Input(
+            "robot_pipette", "Opentrons pipette", "It limits what one tip can draw.", choices=_ROBOT_PIPETTES
+        ),
     ),
     "Prices": (
         Input("price_well", "Assaying a well", "Reagents, in any currency. Leave 0 to skip costs.", "each"),

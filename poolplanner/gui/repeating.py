@@ -1,7 +1,6 @@
 """A new run on the layout and validation of an earlier one, for the samples of today."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
 
@@ -24,7 +23,7 @@ from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.samples import Samples
 from poolplanner.presentation.names import file_name
-from poolplanner.words import counted
+from poolplanner.words import counted, percent
 from poolplanner.workflow.run import Run
 
 _OPENING, _LAYING_OUT = "Opening the run", "Laying out the run"
@@ -68,6 +67,7 @@ class RepeatDialog(QDialog):
         self._session, self._documents, self._model = session, documents, model.plan
         self._folder = model.path.absolute().parent if model.path else None
         self._made: Run | None = None
+        self._made_for = Identity()
         self.view, self.identity, self.count = SampleListView(session.tasks), IdentityEdit(), Field(_COUNT)
         self.outcome, self._destination = Banner(), label(look="hint")
         self.identity.setValue(documents.proposed_identity())
@@ -91,7 +91,7 @@ class RepeatDialog(QDialog):
         self.resize(min(980, available.width() - 20), min(560, available.height() - 60))
         self.view.valueChanged.connect(self._lay_out)
         self.count.valueChanged.connect(self._number)
-        self.rejected.connect(self._stop)
+        self.finished.connect(self._stop)
         self._lay_out()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -130,6 +130,7 @@ class RepeatDialog(QDialog):
             return Run.create(like=self._model, samples=loaded.samples, progress=progress, **vars(identity))
 
         def done(run: Run) -> None:
+            self._made_for = identity
             self._show(run)
             if then is not None:
                 then()
@@ -157,7 +158,7 @@ class RepeatDialog(QDialog):
         self.setFocus()  # Finishes an edit that is still open.
         if (run := self._made) is None:
             return
-        if not _is_named(run.plan, self.identity.value()):
+        if self.identity.value() != self._made_for:  # The name goes into the controls and the id.
             self._lay_out(lambda: self._start(printing=printing))
         elif self._documents.begin(run):
             self.hide()
@@ -178,11 +179,6 @@ class RepeatDialog(QDialog):
         self._session.tasks.cancel(_LAYING_OUT)
 
 
-def _is_named(plan: Plan, identity: Identity) -> bool:
-    """The name goes into a run's controls and its id, so another name takes another lay-out."""
-    return replace(plan.identity, date=identity.date) == identity
-
-
 def _free_path(folder: Path, plan: Plan) -> Path:
     paths = (
         folder / file_name(plan, ".poolplan", what) for what in chain([""], map("({})".format, count(2)))
@@ -191,10 +187,11 @@ def _free_path(folder: Path, plan: Plan) -> Path:
 
 
 def _about(model: Plan) -> str:
-    layout = model.template or model
+    layout, assay = model.template or model, model.settings.assay
     return (
         f"The layout of {model.identity.name or f'plan {model.id}'}: up to "
-        f"{counted(len(layout.samples), 'sample')} in {counted(len(layout.pool_ids), 'pool')}."
+        f"{counted(len(layout.samples), 'sample')} in {counted(len(layout.pool_ids), 'pool')}, "
+        f"for {percent(assay.prevalence)} positives. Readout: {assay.model.title}."
     )
 
 

@@ -1,4 +1,5 @@
 import json
+import random
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -46,7 +47,7 @@ def preview(user):
 
 
 def test_every_input_of_a_plan_has_its_place_in_the_window(form):
-    with_exports = {"source_labware", "pool_labware", "robot_pipette", "droplet_nl", "dyes"}
+    with_exports = {"droplet_nl", "dyes"}
     assert given_inputs(Settings()).keys() - form.fields.keys() == with_exports | {"ct_history"}
 
 
@@ -71,7 +72,7 @@ def test_the_first_view_is_small_and_has_epsilon_and_delta(form):
     ],
 )
 def test_a_hint_says_what_the_value_means(name, share, hint):
-    assert hints(settings_from({name: share}), 384, None)[name].startswith(hint)
+    assert hints(Draft().changed(**{name: share}))[name].startswith(hint)
 
 
 def test_a_hint_follows_what_is_typed(user, form):
@@ -101,6 +102,58 @@ def test_bad_input_is_pointed_at_and_can_be_put_right(user, form, name, text, me
     assert not page.use_button.isEnabled() and not page.search_button.isEnabled()
     user.fill(**{name: before[0]})
     assert field.note.text() == before[1] and not page.view.problem.isVisible()
+
+
+def test_nothing_that_is_typed_or_chosen_breaks_the_form(user, form):
+    """An exception in a slot fails the test."""
+    texts = [
+        "",
+        "0",
+        "-1",
+        "1e-320",
+        "1e400",
+        "99.9999999",
+        "100",
+        "nan",
+        "∞",
+        "1,5",
+        "A1",
+        "=x",
+        "9" * 30,
+        "7",
+    ]
+    chance, accepted = random.Random(1), 0
+    for name in chance.choices([name for name in form.fields if name != "analytes"], k=250):
+        editor = form.fields[name].editor
+        if choices := form.fields[name].spec.choices:
+            editor.setValue(chance.choice(list(choices)))
+            editor.box.activated.emit(0)
+        else:
+            editor.setText(chance.choice(texts))
+            editor.setModified(True)
+            editor.editingFinished.emit()
+        accepted += not form.problem
+        if form.problem and not choices:
+            assert user.window.plan_page.view.problem.text() == form.problem
+            editor.setModified(False)
+        if form.problem:
+            user.session.edit_draft(Draft())
+            form.refresh()
+    assert 100 < accepted < 250 and not form.problem
+
+
+def test_named_labware_sets_the_sizes_and_gives_way_to_another_size(user, form):
+    user.choose(form.fields["pool_labware"].editor.box, "Greiner")
+    user.choose(form.fields["source_labware"].editor.box, "Eppendorf")
+    settings = user.session.draft.settings()
+    assert (settings.plate, settings.volumes.capacity_ul, user.session.draft.samples().plate) == (
+        384,
+        240,
+        24,
+    )
+    user.choose(form.fields["plate"].editor.box, "72-tube")
+    user.choose(form.fields["source_plate"].editor.box, "96-well")
+    assert user.session.draft.settings() == settings_from({"plate": 72})
 
 
 def test_inputs_appear_only_where_they_apply(user, form):

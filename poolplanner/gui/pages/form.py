@@ -62,7 +62,7 @@ class PlanForm(QWidget):
         layout.setSpacing(0)
         layout.setContentsMargins(0, 0, 6, 0)
         self.setLayout(layout)
-        session.replaced.connect(self._propose)
+        session.replaced.connect(self.propose_identity)
         self.identity.valueChanged.connect(self._rename)
         for name, each in self.fields.items():
             each.valueChanged.connect(partial(self._edit, name))
@@ -71,9 +71,9 @@ class PlanForm(QWidget):
     def next_identity(self) -> Identity:
         """For the run that is started next. It takes the open run's place and name, unless that is in use."""
         plan = self._session.plan
-        return (
-            plan.identity if plan is not None and plan.identity.name and not plan.in_use else self._proposed
-        )
+        if plan is None or plan.in_use:
+            return self._proposed
+        return replace(plan.identity, name=plan.identity.name or self._proposed.name, date="")
 
     def refresh(self) -> None:
         draft, plan = self._session.draft, self._session.plan
@@ -111,12 +111,10 @@ class PlanForm(QWidget):
     def _check(self, draft: Draft) -> InputError | None:
         """Work out the hints and the automatic values, or find what is wrong with the inputs."""
         try:
-            settings = draft.settings()
-            self._hints = hints(settings, draft.sample_count, draft.given_samples)
+            in_effect, self._hints = inputs_of(draft.settings()), hints(draft)
         except InputError as error:
             self._hints = {}
             return error
-        in_effect = inputs_of(settings)
         for name, each in self.fields.items():
             if each.spec.blank == "automatic" and isinstance(each.editor, QLineEdit):
                 each.editor.setPlaceholderText(f"auto: {in_effect[name]:g}")
@@ -146,8 +144,9 @@ class PlanForm(QWidget):
         plan = self._session.plan
         return plan is not None and not (plan.in_use and self._session.stale)
 
-    def _propose(self) -> None:
-        self._proposed = self._documents.proposed_identity()
+    def propose_identity(self) -> None:
+        """With no date, a run gets that of the day on which it is started."""
+        self._proposed = replace(self._documents.proposed_identity(), date="")
 
     def _rename(self, identity: Identity) -> None:
         if self._names_the_run():

@@ -82,7 +82,7 @@ class PlanPage(Page):
             return next(
                 (p for p in found.plans if p.key == self._picked or p.plan.first is self._picked), None
             )
-        if own := next((each for each in found.plans if self.session.uses(each.plan)), None):
+        if own := next((each for each in found.plans if self._is_the_runs(each)), None):
             return own
         if found.draft.fixes_layout:
             return next(iter(found.plans), None)
@@ -95,6 +95,9 @@ class PlanPage(Page):
             found is not None and not self.form.problem and self.session.draft.asks_the_same_as(found.draft)
         )
         return found if current else None
+
+    def _is_the_runs(self, described: Described) -> bool:
+        return self.session.uses(described.plan) and not self.session.stale
 
     def _search(self) -> None:
         self._timer.stop()
@@ -141,20 +144,21 @@ class PlanPage(Page):
         self.search_button.setText("Find plans" if found is None else "Find the other plans")
         self.search_button.setVisible(not searching and (found is None or not found.offer.complete))
         self.use_button.setEnabled(chosen is not None)
-        in_use = chosen is not None and self.session.uses(chosen.plan)
+        in_use = chosen is not None and self._is_the_runs(chosen)
         self.use_button.setText("Next: Validate" if in_use else "Use this plan")
 
     def _use(self) -> None:
         self.use_button.setFocus()  # Finishes an edit that is still open in the form.
         if (chosen := self.chosen) is None:
             return
-        if not self.session.uses(chosen.plan):
+        if not self._is_the_runs(chosen):
             draft = self.session.draft.taking(chosen.plan)
             if not self._documents.use(chosen.plan, draft, self.form.next_identity()):
                 return
             self.session.preferences.set(
                 inputs=dict(draft.inputs), operator=self.form.identity.value().operator
             )
+            self.form.propose_identity()
         self._picked, self._wish = None, self.session.draft.wish
         self.offers.stop()
         self.step_wanted.emit(VALIDATE)

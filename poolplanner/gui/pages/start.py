@@ -30,10 +30,14 @@ _ROUTINE = "The same layout and validation, for today's samples."
 
 
 class StartPage(QWidget):
-    """`repeat` starts a new run like the one in a file."""
+    """`repeat` starts a new run like the one in a file, or in one that is yet to be chosen."""
 
     def __init__(
-        self, documents: Documents, preferences: Preferences, icon: QIcon, repeat: Callable[[Path], object]
+        self,
+        documents: Documents,
+        preferences: Preferences,
+        icon: QIcon,
+        repeat: Callable[[Path | None], object],
     ) -> None:
         super().__init__()
         self.setAccessibleName("Start")
@@ -43,7 +47,7 @@ class StartPage(QWidget):
         self.new_button = button("New plan", documents.new)
         self.open_button = button("Open…", documents.open)
         self.example_button = button("Try the example", documents.open_example)
-        self.like_button = button("New run like this", lambda: repeat(self._selected()), "primary")
+        self.like_button = button("", lambda: repeat(self._selected()))
         self.resume_button = button("Open this run", lambda: documents.open(self._selected()))
         self.recent = named(QListWidget(), "Recent runs")
         self.recent.setObjectName("recent")
@@ -51,17 +55,17 @@ class StartPage(QWidget):
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.itemActivated.connect(self.resume_button.click)
-        self._no_recent = label("Runs that you save will be listed here, to open or to repeat.", "muted")
+        self._no_recent = label("Runs that you save will be listed here.", "muted")
         actions = row(self.like_button, label(_ROUTINE, "hint"), self.resume_button)
         actions.setStretch(1, 1)
-        self._routine = holder(column(self.recent, actions))
         content = column(
             row(logo, label("PoolPlanner", "giant", wrap=False), STRETCH),
             label(_PITCH, "lead"),
             row(self.new_button, self.open_button, self.example_button, STRETCH),
             label("Recent runs", "heading"),
-            self._routine,
+            self.recent,
             self._no_recent,
+            actions,
             margin=24,
         )
         content.setSpacing(14)
@@ -74,9 +78,12 @@ class StartPage(QWidget):
         for path, caption in (runs := self._preferences.recent_runs):
             QListWidgetItem(f"{caption or path.stem}\n{path}", self.recent).setData(_PATH, str(path))
         self.recent.setCurrentRow(0)
-        self._routine.setVisible(bool(runs))
+        self.recent.setVisible(bool(runs))
+        self.resume_button.setVisible(bool(runs))
+        self.like_button.setText("New run like this" if runs else "New run like an earlier one…")
+        set_look(self.like_button, "primary" if runs else "")
         self._no_recent.setVisible(not runs)
         set_look(self.new_button, "" if runs else "primary")
 
-    def _selected(self) -> Path:
-        return Path(self.recent.currentItem().data(_PATH))
+    def _selected(self) -> Path | None:
+        return Path(self.recent.currentItem().data(_PATH)) if self.recent.count() else None

@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 from poolplanner.files.readers.values import number
 from poolplanner.gui.widgets.basics import column, combo, named, row
 
+_HUGE = 1e15
+
 
 class _Line(QLineEdit):
     """`valueChanged` comes when an edit is finished. Until then, `setValue` with the old value keeps the text."""
@@ -70,6 +72,8 @@ class NumberEdit(_Line):
             return None
         if (value := number(text, "point" if self._whole else "either")) is None:
             raise ValueError(f'"{text}" is not a number.' if text else "Type a number.")
+        if value and not 1 / _HUGE <= abs(value) <= _HUGE:
+            raise ValueError(f'"{text}" is too {"large" if abs(value) > 1 else "small"}.')
         if not self._whole:
             return float(f"{value / self._scale:.12g}")
         if value != math.floor(value):

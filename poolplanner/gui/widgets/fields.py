@@ -74,7 +74,7 @@ class Field(QWidget):
         self.editor.valueChanged.connect(self._accept)
         self.editor.refused.connect(self._refuse)
         width = self.fontMetrics().horizontalAdvance
-        box, unit_room = width("0" * 10), width("samples")
+        box, unit_room = width("auto: 2000") + 22, width("samples")
         if isinstance(self.editor, AnalytesEdit | NotesEdit):
             layout = column(self.title, self.editor, self.note)
         else:
@@ -86,7 +86,7 @@ class Field(QWidget):
                 line.addWidget(unit)
                 self.editor.setFixedWidth(box)
             else:
-                self.editor.setFixedWidth(2 * box + unit_room - 2 * GAP)
+                self.editor.setFixedWidth(box + unit_room + 5 * GAP)
             layout = column(line, self.note)
         layout.setSpacing(1)
         self.setLayout(layout)
