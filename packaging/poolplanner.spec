@@ -7,6 +7,7 @@ from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
 from PyInstaller.building.osx import BUNDLE
 from PyInstaller.config import CONF
+from PyInstaller.utils.hooks import collect_submodules
 
 here = Path(CONF["specpath"])
 root = here.parent
@@ -27,7 +28,8 @@ analysis = Analysis(
         ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
         for path in (root / "poolplanner").rglob("*.py")
         if path.stem != "__main__"
-    ],
+    ]
+    + collect_submodules("fontTools.ttLib.tables"),
     # None of these is used, and readline is under the GPL.
     excludes=["PySide6.QtNetwork", "hypothesis", "mypy", "pytest", "readline", "setuptools", "tkinter"],
     # numba keeps compiled kernels only for functions that have a source file.
@@ -51,5 +53,22 @@ folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="poolplanner
 if sys.platform == "linux":
     shutil.copytree(here / "linux", folder.name, dirs_exist_ok=True)
 elif sys.platform == "darwin":
-    plans = {"CFBundleTypeName": "PoolPlanner plan", "CFBundleTypeExtensions": ["poolplan"]}
-    BUNDLE(folder, name="PoolPlanner.app", icon=icon, info_plist={"CFBundleDocumentTypes": [plans]})
+    kind = {
+        "UTTypeIdentifier": "org.poolplanner.run",
+        "UTTypeDescription": "PoolPlanner run",
+        "UTTypeConformsTo": ["public.json"],
+        "UTTypeTagSpecification": {"public.filename-extension": ["poolplan"]},
+    }
+    opens = {
+        "CFBundleTypeName": kind["UTTypeDescription"],
+        "CFBundleTypeRole": "Editor",
+        "LSHandlerRank": "Owner",
+        "LSItemContentTypes": [kind["UTTypeIdentifier"]],
+    }
+    # Left alone, the bundle would start the first program, which is the console's.
+    plist = {
+        "CFBundleExecutable": "poolplanner-window",
+        "UTExportedTypeDeclarations": [kind],
+        "CFBundleDocumentTypes": [opens],
+    }
+    BUNDLE(folder, name="PoolPlanner.app", icon=icon, bundle_identifier="org.poolplanner.app", info_plist=plist)

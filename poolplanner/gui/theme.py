@@ -1,5 +1,7 @@
 """The light and dark looks. Blue and orange stay apart for colour-blind eyes, and are never the only signal."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from string import Template
 
@@ -129,6 +131,19 @@ QScrollBar::add-page, QScrollBar::sub-page { background: none; }
 def colours() -> Colours:
     """Those of the theme that is in use."""
     return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+@contextmanager
+def unstyled() -> Iterator[None]:
+    """For building many widgets. Under a style sheet, each is styled anew whenever a parent of it gets a parent."""
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    sheet = application.styleSheet()
+    application.setStyleSheet("")
+    try:
+        yield
+    finally:
+        application.setStyleSheet(sheet)
 
 
 def apply_theme(name: str) -> None:

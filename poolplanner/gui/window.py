@@ -22,6 +22,7 @@ from poolplanner.gui.repeating import new_run_like
 from poolplanner.gui.session import Session
 from poolplanner.gui.sources import Source, from_files
 from poolplanner.gui.storage import Storage
+from poolplanner.gui.theme import unstyled
 from poolplanner.gui.widgets.basics import Banner, button, column, holder, named, row
 from poolplanner.gui.widgets.status import StatusBar
 from poolplanner.presentation.names import file_name
@@ -30,6 +31,7 @@ _USUAL_WIDEST, _STEP_MARGINS = "✔ 100.0% succeed", 46
 
 
 class Window(QMainWindow):
+    @unstyled()
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)

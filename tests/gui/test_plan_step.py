@@ -5,9 +5,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
 import poolplanner
+from poolplanner.gui.pages import validate
 from poolplanner.gui.pages.page import PIPETTE, PLAN, RESULTS, VALIDATE
 from poolplanner.workflow.run import Run
 from tests.helpers import make, measured
+
+
+@pytest.fixture
+def no_study(monkeypatch):
+    monkeypatch.setattr(validate, "MOST_SAMPLES_UNASKED", 0)
 
 
 def searched(user, **inputs):
@@ -17,7 +23,7 @@ def searched(user, **inputs):
     return user.window.plan_page
 
 
-def test_cards_fill_one_by_one_and_any_of_them_or_any_point_of_the_chart_can_be_taken(user, qtbot):
+def test_cards_fill_one_by_one_and_any_of_them_or_any_point_of_the_chart_can_be_taken(user, qtbot, no_study):
     page, seen = user.window.plan_page, []
     cards, chart = page.view.cards, page.view.chart
     page.offers.changed.connect(
@@ -53,7 +59,7 @@ def test_cards_fill_one_by_one_and_any_of_them_or_any_point_of_the_chart_can_be_
     assert cards.value() == "grid" and page.use_button.text() == "Use this plan" and not page.offers.searching
 
 
-def test_a_failing_strategy_is_explained_and_can_still_be_used(user):
+def test_a_failing_strategy_is_explained_and_can_still_be_used(user, no_study):
     user.click(user.window.start.new_button)
     page = user.window.plan_page
     user.choose(page.form.fields["strategy"].editor.box, "No pooling")
@@ -84,7 +90,7 @@ def test_weak_positives_are_spoken_of(user):
     )
 
 
-def test_a_run_is_named_from_the_date_and_time_and_the_operator_is_remembered(user, qtbot):
+def test_a_run_is_named_from_the_date_and_time_and_the_operator_is_remembered(user, qtbot, no_study):
     page = searched(user, pools=16)
     fields = page.form.identity.fields
     assert re.search(r"\d{4}-\d\d-\d\d \d\d.\d\d", fields["name"].editor.text())
@@ -111,7 +117,7 @@ def test_changed_inputs_mark_what_follows_and_undo_restores_it(user, tmp_path):
     assert user.session.draft.settings() == make().settings
 
 
-def test_a_run_in_use_is_not_replaced_without_asking_and_passes_nothing_on(user, tmp_path):
+def test_a_run_in_use_is_not_replaced_without_asking_and_passes_nothing_on(user, tmp_path, no_study):
     page, old = user.window.plan_page, measured(make(), ["S7"])
     user.open(old, tmp_path / "a.poolplan")
     assert page.use_button.text() == "Next: Validate" and not page.chosen.plan.in_use

@@ -37,9 +37,6 @@ class OfferView(QWidget):
         )
         details.setSpacing(6)
         self._details = holder(details)
-        # So that the cards stay under the mouse, whichever sentence stands above them.
-        self.sentence.ensurePolished()
-        self.sentence.setMinimumHeight(2 * self.sentence.fontMetrics().lineSpacing() + 2)
         self.chart.setFixedHeight(13 * self.fontMetrics().height())
         layout = column(self.sentence, self.detection, self.problem, self._ways_out, self._details, STRETCH)
         layout.setSpacing(6)
@@ -68,6 +65,8 @@ class OfferView(QWidget):
         self.chart.show_choices(found.choices, settings.max_minutes)
         self.chart.setVisible(len(found.choices) > 1)
         self._facts_card.setVisible(chosen is not None)
+        # So that the cards stay under the mouse, whichever sentence stands above them.
+        self.sentence.setMinimumHeight(2 * self.sentence.fontMetrics().lineSpacing() + 2)
         self.sentence.setText(_lead(found, chosen, searching))
         self.detection.setText(chosen.detection if chosen else "")
         self.detection.setVisible(bool(self.detection.text()))
