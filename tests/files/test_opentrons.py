@@ -112,7 +112,7 @@ def test_a_tip_for_each_transfer_also_mixes_its_pool(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "pipette", "below"), [(OT2, "p300_single_gen2", True), (FLEX, "flex_1channel_1000", False)]
+    ("kind", "pipette", "below"), [(OT2, "p300_single_gen2", True), (FLEX, "flex_1channel_50", False)]
 )
 def test_one_tip_for_each_sample_dispenses_from_above(tmp_path, kind, pipette, below):
     round_ = striped(384, 51, 4, tips="per-sample")
@@ -208,7 +208,7 @@ def test_the_run_is_named_in_text_that_stays_text(tmp_path):
     [
         ({"aliquot_ul": 0.5}, {}, "outside the range of the OT-2's pipettes"),
         ({"aliquot_ul": 0.5, "tips": "per-sample"}, {}, "outside the range of the OT-2's pipettes"),
-        ({"plate": 1536, "aliquot_ul": 1}, {}, "no standard plate of 1536 wells"),
+        ({"plate": 1536, "aliquot_ul": 1, "capacity_ul": 16}, {}, "no standard plate of 1536 wells"),
         (
             {"plate": 384, "capacity_ul": 400, "aliquot_ul": 20},
             {},
