@@ -8,6 +8,7 @@ from poolplanner.core.errors import InputError, RiskError
 from poolplanner.files.readers import results
 from poolplanner.files.readers.blocks import plate_number
 from poolplanner.files.readers.choices import AmbiguousError
+from poolplanner.files.readers.readings import way_out
 from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.entries import ONLY_TARGET, Import, Reading, Source
 from poolplanner.lab.run.round import Round
@@ -212,7 +213,7 @@ def _reading(round: Round, found: results.Reading, position: Position) -> Readin
         if fault := round.settings.assay.model.fault(value, aliquots):
             if name is None:
                 return None
-            advice = "Correct it, or clear the cell to decode without that well."
+            advice = f"Correct it, or {way_out(round.settings.assay.readout)}"
             raise found.error(f"{name} in well {position.well}: {fault}. {advice}")
     return Reading(found.value, replicates=tuple(found.replicates))
 

@@ -19,6 +19,7 @@ class Entry(NamedTuple):
     """`well` is a number where the file gives no more, and None where `pool` alone says what was read.
 
     `sample` is the file's name for what is in the well. `replicate` is set where the file numbers them.
+    `called_negative` is the instrument's own verdict.
     """
 
     well: Well | int | None
@@ -28,6 +29,7 @@ class Entry(NamedTuple):
     column: int
     sample: str = ""
     replicate: int = 0
+    called_negative: bool = False
 
     @property
     def key(self) -> Key:

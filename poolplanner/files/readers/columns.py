@@ -13,7 +13,7 @@ from poolplanner.files.readers.headings import columns_named, kind_of, without_r
 from poolplanner.files.readers.sheet import Cell, folded, text_of
 from poolplanner.files.readers.tables import Table
 from poolplanner.files.readers.titles import table_title
-from poolplanner.files.readers.values import are_readings, number
+from poolplanner.files.readers.values import are_readings, number, word_kind
 
 OMITTED = "Omitted"
 
@@ -150,7 +150,8 @@ def _entries(
                 cell = OMITTED
             elif row in exclusions.failed and not number(cell, "either"):
                 cell = "Invalid"
-            yield Entry(place.well, place.pool, cell, row, column, table.sheet.text(row, samples), replicate)
+            sample, negative = table.sheet.text(row, samples), row in exclusions.negative
+            yield Entry(place.well, place.pool, cell, row, column, sample, replicate, negative)
 
 
 def _fault(table: Table, column: int) -> InputError | None:
@@ -159,6 +160,13 @@ def _fault(table: Table, column: int) -> InputError | None:
         name = sheet.text(row, key)
         if _MISTYPED_WELL.fullmatch(name) and number(sheet.cell(row, column), "point") is not None:
             return sheet.error(row, key, f'expected a well such as B4, found "{name}". Correct it.')
+        if len(table.key_columns) == 2 and "0" in (sheet.text(row, other) for other in table.key_columns):
+            return sheet.error(row, key, "a plate's rows and columns count from 1, found 0. Add 1 to each.")
+    last = max(table.places)
+    if sheet.delimiter and last == sheet.filled[-1] and len(sheet.rows[last]) <= column and column > 1:
+        others = [sheet.text(row, column) for row in table.places if row != last]
+        if all(others) and any(word_kind(text) == "undetected" for text in others):
+            return sheet.error(last, column, "the file ends in the middle of this line. Export it again.")
     if sheet.delimiter == "," and column == len(sheet.texts(table.header) or table.headings) - 1:
         for row in table.places:
             if sheet.text(row, column + 1).isdecimal():

@@ -25,6 +25,7 @@ _SPACED_ROW = re.compile(
 )
 _PLATE_ROW = re.compile(r"^ *(?:[A-Z]:? +)?(?:[-+]?\d++(?:[.,]\d++)?+ +){11}[^\t;\n]+$", re.MULTILINE)
 _STRAY_BYTE = re.compile("[\\udc80-\\udcff]")
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)\b", re.IGNORECASE)
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
@@ -42,6 +43,12 @@ def read_delimited(file: str, data: bytes, *, by_spaces: bool) -> Sheet:
         text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
     if "\0" in text:
         raise InputError(f"{file} is neither text nor a workbook. Export the data as Excel, CSV or text.")
+    if _MARKUP.match(text):
+        raise InputError(
+            f"{file} is a web page or XML, and no table. Open it in a spreadsheet and save it as .xlsx, "
+            "or export the "
+            f"data as Excel, CSV, text or RDML."
+        )
     first_line = text.partition("\n")[0]
     if declared := _SEP_LINE.fullmatch(first_line):
         text, delimiter = text[len(first_line) :], declared[1]

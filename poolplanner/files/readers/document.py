@@ -14,6 +14,20 @@ from poolplanner.files.readers.spreadsheet import is_workbook, read_workbook
 from poolplanner.files.reading import read_bytes
 
 PLAN_ID_LABEL = "Plan id"
+_RUN_FILES = (
+    ".eds",
+    ".pcrd",
+    ".zpcr",
+    ".ixo",
+    ".rex",
+    ".mxp",
+    ".amxd",
+    ".micrun",
+    ".xpt",
+    ".sda",
+    ".pda",
+    ".skax",
+)
 _PLAN_ID = re.compile(r"PP-[0-9A-F]{4}-[0-9A-F]{4}")
 
 
@@ -32,6 +46,12 @@ class Document:
         if not data.strip():
             raise InputError(f"{name} is empty.")
         name = name.encode("utf-8", "replace").decode()
+        if name.lower().endswith(_RUN_FILES):
+            raise InputError(
+                f"{name} is an instrument's own run file. Open it in the instrument's software, "
+                "and export the results "
+                f"as Excel, CSV, text or RDML."
+            )
         sheets = read_rdml(name, data) or (
             read_workbook(name, data)
             if is_workbook(data)

@@ -22,6 +22,7 @@ _STATUS = vocabulary(
     "status, well status, call, result, ct comment, cq status, flag, flags, well type, sample type, type, "
     "task, content"
 )
+_VERDICT = vocabulary("amp status, call")
 _COMMENT = vocabulary("comment, comments, note, notes, well note, remark, remarks, kommentar, bemerkung")
 
 _TRUE = frozenset(
@@ -33,6 +34,7 @@ _FALSE = frozenset(
 _NOTHING = vocabulary(", none, n/a, NaN, ok, include, included, not excluded, not omitted")
 _LEFT_OUT = re.compile(r"(?:well|user|manually)?(?:omit|exclud|masked|ignored|disabled|ausgeschlossen)")
 _FAILED = re.compile(r"^(?:pdc)?(?:invalid|fail|error)|uncertain|multict")
+_NEGATIVE = re.compile(r"noamp|(?:pdc)?negative")
 _UNUSED = vocabulary("empty, not in use, unused")
 
 
@@ -44,6 +46,7 @@ class Exclusions:
     left_out: set[int]
     failed: set[int]
     unused: set[int]
+    negative: set[int]
 
 
 def exclusions_of(table: Table, labels: Sequence[str]) -> Exclusions:
@@ -65,8 +68,10 @@ def exclusions_of(table: Table, labels: Sequence[str]) -> Exclusions:
     said = [(row, folded(cell)) for column in statuses for row, cell in cells(column).items()]
     unused = {row for row, word in said if word in _UNUSED}
     failed = {row for row, word in said if _FAILED.search(word)}
-    # Where nobody set up the plate, every well is called empty.
-    return Exclusions(tuple(columns), left_out, failed, unused if len(unused) < len(table.places) else set())
+    negative = saying(columns_named(labels, _VERDICT), _NEGATIVE)
+    if len(unused) == len(table.places):
+        unused = set()  # Where nobody set up the plate, every well is called empty.
+    return Exclusions(tuple(columns), left_out, failed, unused, negative)
 
 
 def is_exclusion(heading: str) -> bool:

@@ -27,7 +27,7 @@ ROW = vocabulary("row, well row, plate row, tube row, location row")
 COLUMN = vocabulary("column, col, well column, well col, plate column, tube column, location column")
 POOL = vocabulary(
     "pool, pools, pool id, pool name, pool number, pool no, pool nr, pool num, pool nummer, pool index, pool code, "
-    "pool label"
+    "pool label, pooled sample"
 )
 PLATE = vocabulary(
     "plate, pool plate, source plate, plate name, plate id, plate number, plate no, plate barcode, rack, "
@@ -64,13 +64,14 @@ _WORDS: dict[Kind, str] = {
     "label": "id name sample color colour replicate task content threshold baseline tm melt melting temp "
     "temperature date cycle cycles dil dilution volume vol efficiency slope intercept comment comments note notes "
     "barcode batch lot operator setpoint standard given expected nominal known quality gain aliquots state "
-    "uncertain method mode cutoff squared rsq repeat",
+    "uncertain method mode cutoff squared rsq repeat schmelztemperatur schwellenwert seuil umbral "
+    "temperatur probennummer",
     "doubtful": "no nr number index group type peak time run point score status flag flags size",
     "derived": "mean avg average median sd se sem std stdev stddev dev cv error err conf confidence delta dct "
     "dcq ddct ddcq δ δδ δct δcq δδct δδcq ci adj adjusted log min max rep rq ratio var diff",
-    "quantity": "quantity qty sq amount",
+    "quantity": "quantity qty sq amount menge quantité cantidad",
     "measured": "rfu rlu od abs absorbance fluorescence luminescence lum conc concentration copies intensity "
-    "signal value values raw nm spots counts",
+    "signal value values raw nm spots counts rn drn konzentration",
 }
 _KINDS = {kind: frozenset(words.split()) for kind, words in _WORDS.items()}
 _PLAIN = vocabulary("value, values, reading, readings, result, results, count, counts, signal, measurement")

@@ -7,7 +7,16 @@ from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError
-from poolplanner.files.readers.headings import Kind, kind_of, names_ct, names_melt, says_no_more, words_of
+from poolplanner.files.readers.headings import (
+    CYCLE,
+    Kind,
+    columns_named,
+    kind_of,
+    names_ct,
+    names_melt,
+    says_no_more,
+    words_of,
+)
 from poolplanner.files.readers.sheet import folded, vocabulary
 from poolplanner.files.readers.values import are_readings, number, word_kind
 
@@ -38,7 +47,8 @@ def rank(block: Block, readout: Readout | None) -> int:
         return _ANY["plain"] if readout == "binary" else _NEVER
     if block.kind != "ct" and names_ct(block.column):
         return _ANY["derived"] if readout in ("ct", None) and says_no_more(block.column, _VAGUE) else _NEVER
-    if block.kind != "ct" and _beside_the_point(block.column, block.headings, readout):
+    melts = any(words_of(title) & _OF_MELTS for title in block.aliases)
+    if block.kind != "ct" and (melts or _beside_the_point(block.column, block.headings, readout)):
         return _NEVER
     if readout == "ct" and block.kind in ("measured", "derived") and says_no_more(block.column, _VAGUE):
         return _ANY["derived"] if block.kind == "derived" else _FOR_CTS["unknown"]
@@ -56,7 +66,7 @@ def _titled_otherwise(grid: Block, readout: Readout | None) -> bool:
 def _beside_the_point(column: str, headings: tuple[str, ...], readout: Readout | None) -> bool:
     """Whether the other headings show that this column is not what its own suggests."""
     kind, others = kind_of(column), [heading for heading in headings if heading != column]
-    if any(map(names_melt, headings)):
+    if any(map(names_melt, headings)) or (kind != "plain" and columns_named(others, CYCLE)):
         return True
     if readout is None and kind in ("measured", "quantity") and any(map(names_ct, others)):
         return True
@@ -89,6 +99,8 @@ def best_column(file: str, blocks: list[Block], readout: Readout | None) -> list
         or [block for block in blocks if block.filled or block.kind == "plain"]
         or blocks
     )
+    if len(_columns(blocks)) > 1 and not any(b.filled or b.kind in ("ct", "plain") for b in blocks):
+        raise InputError(f"{file} lists wells, but holds no readings. Export the results of the run.")
     ranks = {block: rank(block, readout) for block in blocks}
     best = min(ranks.values())
     chosen = [block for block in blocks if ranks[block] == best]

@@ -84,8 +84,15 @@ def read_entry(
     name = f"well {well}" if well is not None else f"pool {entry.pool}"
     wanted = "positive or negative (or 1 or 0)" if scale == "binary" else "a number"
     text = entry.cell if isinstance(entry.cell, Unusable) else f'"{text_of(entry.cell)}". Correct it'
-    problem = f"expected {wanted} for {name}, found {text}, or clear the cell to decode without that well."
-    raise sheet.error(entry.row, entry.column, problem)
+    raise sheet.error(
+        entry.row, entry.column, f"expected {wanted} for {name}, found {text}, or {way_out(scale)}"
+    )
+
+
+def way_out(scale: Readout | None) -> str:
+    """What to do with a cell that cannot be corrected. An empty Ct may pass for a non-detect."""
+    action = 'write "excluded" there' if scale == "ct" else "clear the cell"
+    return f"{action} to decode without that well."
 
 
 def decimal_of(block: Block, selection: Selection, is_ct: bool) -> Decimal:

@@ -7,6 +7,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError, Expected, Selection
 from poolplanner.files.readers.document import Document
+from poolplanner.files.readers.doubts import doubted_cts
 from poolplanner.files.readers.finding import find_blocks
 from poolplanner.files.readers.numbering import located
 from poolplanner.files.readers.own import own_blocks, results_sheet
@@ -194,6 +195,8 @@ class _Reader:
             self.warnings.append(
                 f'{block.sheet}: "{block.column}" was read, for want of a column with each well\'s own reading.'
             )
+        if scale == "ct":
+            self.warnings.extend(doubted_cts(readings))
         replicated = holds_replicates(entries)
         readings = one_each(readings, replicated, scale)
         if replicated:

@@ -23,7 +23,7 @@ from poolplanner.files.readers.sample_rows import (
     id_column,
     listed_rows,
 )
-from poolplanner.files.readers.sheet import Sheet, pick_sheets
+from poolplanner.files.readers.sheet import Sheet, folded, pick_sheets
 from poolplanner.files.readers.well_names import well_named
 from poolplanner.lab.bench.plates import smallest_format
 from poolplanner.lab.bench.wells import Well
@@ -64,7 +64,7 @@ def read_sample_list(document: Document, selection: Selection) -> SampleList:
     if not found:
         raise InputError(f"{document.name} holds no sample ids.")
     samples = _samples(found, listing.plate)
-    if sheets[0].delimiter and "Call" in listing.headings:
+    if sheets[0].delimiter and "call" in map(folded, listing.headings):
         ids, barcodes = (tuple(map(unguarded, names)) for names in (samples.ids, samples.barcodes))
         samples = replace(samples, ids=ids, barcodes=barcodes)
     notes = [*listing.notes, *notes, *altered_notes(document.name, samples.ids, samples.barcodes)]

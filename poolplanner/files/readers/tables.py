@@ -26,6 +26,8 @@ KEY_HEADINGS = frozenset((*words.WELL, *words.WELL_OR_SAMPLE, *words.POOL, *word
 # These are also results, so they head a column only beside other headings.
 _ALSO_WORDS = frozenset(("pos", *words.TUBE))
 _NAMES_THE_RUN = re.compile(r".*(?::|name|title|experiment|protocol)", re.IGNORECASE)
+_PAGE = re.compile(r"page \d+(?: ?(?:of|/) ?\d+)?", re.IGNORECASE)
+_A_POOL = re.compile(r"pool[ _#-]*\d+", re.IGNORECASE)
 _ROWS_SAMPLED = 60
 
 
@@ -79,7 +81,7 @@ def unheaded_table(sheet: Sheet) -> list[Table]:
     distinct = Counter(column for column, _ in {(column, sheet.text(row, column)) for row, column in found})
     key = min(distinct, key=lambda column: (-distinct[column], column))
     names = {row: sheet.text(row, key) for row, column in found if column == key}
-    if all(map(is_own_id, names.values())):
+    if all(map(_names_a_pool, names.values())):
         places = {row: Place(None, name) for row, name in names.items()}
     else:
         places = {row: Place(well) for row, name in names.items() if (well := well_named(name))}
@@ -92,7 +94,11 @@ def unheaded_table(sheet: Sheet) -> list[Table]:
 
 
 def _is_key(cell: Cell) -> bool:
-    return well_named(cell) is not None or is_own_id(cell)
+    return well_named(cell) is not None or _names_a_pool(cell)
+
+
+def _names_a_pool(cell: Cell) -> bool:
+    return is_own_id(cell) or (isinstance(cell, str) and _A_POOL.fullmatch(cell) is not None)
 
 
 def _is_header(sheet: Sheet, row: int) -> bool:
@@ -130,6 +136,7 @@ def _side_by_side(headings: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
 def _table(sheet: Sheet, header: int, end: int, headings: tuple[str, ...]) -> Table | None:
     pools = columns_named(headings, words.POOL)[:1]
     rows = [row for row in range(header + 1, end) if not sheet.is_blank(row)]
+    rows = [row for row in rows if not _PAGE.fullmatch(sheet.text(row, 0))]
     columns, place_at = _wells(sheet, headings, rows[:_ROWS_SAMPLED], by_pool=bool(pools))
     if len(headings) < 2 or not (columns or pools):
         return None
@@ -151,7 +158,7 @@ def _table(sheet: Sheet, header: int, end: int, headings: tuple[str, ...]) -> Ta
         places = {row: place._replace(plate="") for row, place in places.items()}
     tubes = len(columns) == 1 and (
         folded(headings[columns[0]]) in words.TUBE
-        or any(folded(sheet.cell(row, columns[0])).startswith("tube") for row in places)
+        or any(folded(sheet.cell(row, columns[0])).startswith("tube") for row in (header, *places))
     )
     return (
         Table(sheet, header, headings, places, (*columns, *pools), tuple(strays), tubes) if places else None

@@ -249,6 +249,8 @@ NO_RESULTS = {
     "a set-up sheet": "Well,Well Position,Sample Name,Target Name,Task,Reporter,Quantity\n"
     "1,A1,P1,N1,STANDARD,FAM,1000\n"
     "2,A2,P2,N1,UNKNOWN,FAM,\n3,A3,P3,N1,UNKNOWN,FAM,",
+    "the last cycle alone": "Well,Cycle,Target Name,Rn\nA1,40,N1,3.2\nA2,40,N1,1",
+    "melt peaks by their title": "Melt Curve Peak Results\nWell,Sample,Value\nA1,a,81.5\nA2,b,80",
     "sample numbers": "Well,Sample\nA1,17\nA2,23",
     "thresholds": "Well,Sample No.,Threshold\nA1,17,0.2\nA2,23,0.2",
 }
@@ -272,3 +274,24 @@ def test_curves_and_melt_tables_are_no_results(layout, readout):
 def test_a_ct_plan_asks_before_it_takes_anything_else_for_a_ct(content):
     with pytest.raises(AmbiguousError, match="plainly a Ct"):
         read(content, readout="ct")
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("Well,Ct,Amp Status\nA1,20,Amp\nA2,12.3,No Amp\nA3,Undetermined,No Amp", "a Ct for A2, where"),
+        ("Well,Ct\nA1,20\nA2,35\nA3,35\nA4,35.00", "exactly 35 in 3 wells"),
+    ],
+)
+def test_cts_that_may_be_no_detections_draw_a_warning(content, warning):
+    assert warning in results(content).warnings[0]
+
+
+def test_late_cts_among_non_detects_draw_none():
+    assert read_only("Well,Cp\nA1,35\nA2,35\nA3,35\nA4,")["A1"] == 35
+
+
+def test_the_advice_on_a_bad_ct_does_not_make_it_a_non_detect():
+    with pytest.raises(InputError, match='write "excluded" there'):
+        read("Well,Ct\nA1,20\nA2,3..1")
+    assert read("Well,Ct\nA1,20\nA2,excluded") == {"A1": 20, "A2": "excluded"}

@@ -12,7 +12,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.files.readers.document import Document
 from poolplanner.files.readers.results import read_results
-from tests.files.readers.reading import CLEAN, read
+from tests.files.readers.reading import CLEAN, opened, read
 from tests.helpers import resaved, run_json, workbook
 
 TABLE = "Well,Cq\nA1,27.5\nA2,Undetermined\nB1,31.25\n"
@@ -45,6 +45,8 @@ def test_the_real_exports_give_the_manifests_values(shared):
         TABLE.replace("A1", "A01").replace("B1", " b1"),
         "Well,Well Position,CT\n1,A1,27.5\n2,A2,UNDETERMINED\n13,B1,31.25",
         "Well Row,Well Col,Cq\nA,1,27.5\nA,2,N/A\nB,1,31.25",
+        TABLE.replace("\nB1", "\n\nPage 1 of 2\n\nB1"),
+        TABLE.replace("A1,27.5", "Ａ１,２７．５"),
         TABLE.encode("utf-8-sig"),
         TABLE.encode("utf-16"),
         TABLE.encode("utf-16-be"),
@@ -171,6 +173,12 @@ def test_a_bare_block_of_cells_from_the_clipboard():
         ("Well,Value\nA1,1\nA1,2", 'A1 reads "2" here but "1" in line 2'),
         ("Well,Value\nA1,1\nZZ9,2\nA3,1", 'line 3, column 1: expected a well such as B4, found "ZZ9"'),
         ("Well,Cq\nA1,27,5\nA2,28,1", '"27,5" is split over two columns'),
+        (
+            "Row,Column,Value\n0,0,5\n0,1,6\n1,1,8",
+            "line 2, column 1: a plate's rows and columns count from 1",
+        ),
+        ("Well,Sample,Ct\nA1,a,20\nA2,b,Undetermined\nA3,c", "line 4, column 3: the file ends in the middle"),
+        ("<html><table><tr><td>A1</td><td>20</td></tr></table></html>", "is a web page or XML"),
         ("Dear colleague,\nhere are the results.", "found no readings"),
         (b"", "is empty"),
         (b"PK\x03\x04 cut short", "damaged"),
@@ -284,3 +292,18 @@ def test_a_well_that_is_not_included_is_flagged():
 def test_targets_that_are_named_like_wells_are_not_taken_for_them():
     content = ",N1,N2,E1,S1\nA1,20,21,22,23\nA2,30,31,32,33"
     assert read(content, target="N2") == {"A1": 21, "A2": 31}
+
+
+def test_an_instruments_own_run_file_is_refused_with_the_way_out():
+    with pytest.raises(InputError, match=r"own run file.*export the results"):
+        opened(b"PK\x03\x04", "Monday.eds")
+
+
+def test_a_workbooks_large_sheets_of_curves_are_not_read(monkeypatch):
+    monkeypatch.setattr("poolplanner.files.readers.spreadsheet._LARGE_SHEET_BYTES", 2000)
+    curves = [["Well", "Cycle", "Rn"], *(["A1", cycle, "=1+1"] for cycle in range(40))]
+    book = opened({"Amplification Data": curves, "Raw Data": curves, "Results": ROWS})
+    assert [sheet.unread_curves for sheet in book.sheets] == [True, True, False] and read(book) == CLEAN
+    with pytest.raises(InputError, match="found raw curves"):
+        read(book, sheet="Raw Data")
+    assert read({"Amplification Data": ROWS}) == CLEAN

@@ -181,3 +181,7 @@ def test_a_doubtful_heading_is_read_where_nothing_else_could_be(heading):
 @pytest.mark.parametrize("heading", words("Value|N1 value|Raw|N1|HSV type 1 Ct|Mean Cq"))
 def test_a_ct_plan_takes_the_one_column_that_says_nothing_against_it(heading):
     assert read(f"Well,No,{heading}\nA1,1,27.5\nA2,2,-\nB1,3,31.25", readout="ct") == CLEAN
+
+
+def test_pools_in_a_column_of_sample_names():
+    assert read("Sample Name,Ct\nPool 1,20\nPool 2,-") == {"Pool 1": 20, "Pool 2": INF}
