@@ -1,9 +1,9 @@
 """The wells of a planned second round, chosen by the doubts that they would resolve.
 
 A *doubt* is a pair of explanations of the first round that differ little: sample i is positive instead of j,
-or i is positive besides the rest. With probabilities a and b, it leads to a wrong call with a chance of at most
-√(ab), which each well that tells the two apart multiplies by the Bhattacharyya coefficient of its readings.
-Wells are added while they remove more of that chance than a well is worth.
+or i is positive besides the rest. It ends in a wrong call with the lesser of their two probabilities, unless a
+*clear* well tells them apart: one that holds only one of the two, and no other positive that hides it. Even
+that well may fail. Wells and transfers have a price, and are made where they remove more of that chance.
 """
 
 import math
@@ -11,25 +11,35 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from poolplanner.core.compiled import kernel
+from poolplanner.core.assay import Assay
 from poolplanner.core.decoders.bayes import RETEST_BETWEEN
+from poolplanner.core.designs.resolving import LEVELS, MOST_WELLS, fill_wells
 from poolplanner.core.layout import Flags, Floats, Layout
 from poolplanner.core.procedure import Procedure
+from poolplanner.core.readouts.copies import copies_at
 
 Wells = list[tuple[int, ...]]
 """The samples of each well, ascending."""
 
-# The chance of a wrong call that a well, and a transfer into it, must remove, as shares of the risk δ.
-_WELL_WORTH, _TRANSFER_WORTH = 0.2, 0.01
+# The chance of a wrong call that a well must remove, as a share of the risk δ, and a transfer's share of that.
+_WELL_PRICE, _TRANSFER_SHARE = 0.12, 0.03
+# A doubt below this share of a well's price is left out.
+_LEAST_DOUBT = 0.1
 # Samples are retested unless they are this close to 0 or to 1, as shares of δ.
-_NEARLY_NEGATIVE, _NEARLY_POSITIVE = 0.2, 0.3
+_NEARLY_NEGATIVE, _NEARLY_POSITIVE = 0.08, 0.2
 # The readings never rule out that a sample is positive besides its rivals.
-_LEAST_SLACK = 0.01
-# Own Cts this close cannot be told apart in a shared well.
-_ALIKE_CYCLES = 1.0
+_LEAST_SLACK = 0.002
+# A sample hides one that is half this many cycles weaker for certain, and one as much stronger not at all.
+_HIDING_CYCLES = 2.5
+# The same positive may hide a sample in several wells, which makes hiding worse than its chance in one.
+_HIDING_WEIGHT = 1.3
+# A weak sample goes into no well that would hold fewer of its copies.
+_LEAST_COPIES = 5
+# The share of wells that are simply wrong, whatever the assay.
+_WILD = 0.002
 # The work grows with the cube of the samples that are laid out together.
 _MOST_TOGETHER = 64
-_MOST_WELLS_PER_SAMPLE = 4
+_MOST_WELLS_PER_SAMPLE = 6
 
 
 def worth_retesting(procedure: Procedure, probability: Floats) -> Flags:
@@ -49,26 +59,37 @@ def resolving_wells(
     spare: NDArray[np.int64],
 ) -> Wells:
     """Wells that hold every `marked` sample, none more often than it has `spare` aliquots (but once at least)."""
-    samples, delta = np.flatnonzero(marked), procedure.goal.delta / procedure.care
+    samples = np.flatnonzero(marked)
     # A sample that is marked for want of readings may be what spoilt its pools, and would spoil the next too.
-    unread = np.isclose(probability, procedure.priors(len(marked)), rtol=1e-3, atol=0)
-    apart = (unread | ~worth_retesting(procedure, probability))[samples]
+    chances, priors = probability[samples], procedure.priors(len(marked))[samples]
+    apart = (np.abs(chances - priors) < 1e-4 * priors) | ~worth_retesting(procedure, chances)
     wells: Wells = [(sample,) for sample in samples[apart].tolist()]
     for group in _groups(first, samples[~apart]):
-        owners, transfers = first.transfers_of(group)
-        pools, columns = np.unique(first.sample_pools[transfers], return_inverse=True)
-        within = np.zeros((len(group), len(pools)))
-        within[owners, columns] = 1
         cts = None if own_ct is None else own_ct[group]
-        doubts, hides, rivals = _doubts(procedure, within, probability[group], cts)
-        most = np.clip(spare[group], 1, _MOST_WELLS_PER_SAMPLE)
-        chosen = np.zeros((int(most.sum()), len(group)), np.bool_)
-        worth = _WELL_WORTH * delta, _TRANSFER_WORTH * delta
-        clear = 1 - _confusion(procedure)
-        _choose(doubts, hides, hides * ~rivals, clear, *worth, procedure.max_pool_size, most, chosen)
+        chosen = _chosen_wells(procedure, first, group, probability[group], cts, spare[group])
         wells += [tuple(group[well].tolist()) for well in chosen[chosen.any(axis=1)]]
         wells += [(sample,) for sample in group[~chosen.any(axis=0)].tolist()]
     return wells
+
+
+def _chosen_wells(
+    procedure: Procedure,
+    first: Layout,
+    group: NDArray[np.intp],
+    chance: Floats,
+    cts: Floats | None,
+    spare: NDArray[np.int64],
+) -> Flags:
+    """Wells × the samples of the `group`, which the other arrays are of too. The last wells are empty."""
+    count, price = len(group), _WELL_PRICE * procedure.goal.delta / procedure.care
+    rivals, slack = _rivals(first, group, chance, cts)
+    firsts, seconds, losses = _doubts(procedure.assay, chance, rivals, slack, _LEAST_DOUBT * price)
+    passes = 1 - np.minimum(_HIDING_WEIGHT * _hiding(procedure.assay, chance, cts) * ~rivals, 0.98)
+    limits = _size_limits(procedure, first, cts, count), np.clip(spare, 1, _MOST_WELLS_PER_SAMPLE)
+    chosen = np.zeros((MOST_WELLS, count), np.bool_)
+    room = *(np.zeros((rows, count)) for rows in (MOST_WELLS, count, 2)), np.zeros((2, count + 1), np.int64)
+    fill_wells(losses, firsts, seconds, passes, *limits, price, _TRANSFER_SHARE * price, chosen, *room)
+    return chosen
 
 
 def _groups(first: Layout, samples: NDArray[np.intp]) -> list[NDArray[np.intp]]:
@@ -85,109 +106,73 @@ def _groups(first: Layout, samples: NDArray[np.intp]) -> list[NDArray[np.intp]]:
     return [np.sort(group) for group in np.array_split(ordered, math.ceil(len(samples) / _MOST_TOGETHER))]
 
 
-def _doubts(
-    procedure: Procedure, within: Floats, chance: Floats, cts: Floats | None
-) -> tuple[Floats, Floats, Flags]:
-    """For samples × pools `within` the first round, three tables of samples × samples.
-
-    They are the weight of each doubt (the diagonal is "besides the rest"), the chance that j would hide i in
-    a shared well, and who are rivals for the same pool.
-    """
-    mass = np.einsum("s,sp->p", chance, within)
-    # Where a pool's doubted samples add up to a whole number, their number is known and only their names are not.
+def _rivals(
+    first: Layout, group: NDArray[np.intp], chance: Floats, cts: Floats | None
+) -> tuple[Flags, Floats]:
+    """Samples × samples of who would explain the same pool, and each one's chance that no rival is positive."""
+    owners, transfers = first.transfers_of(group)
+    pools, columns = np.unique(first.sample_pools[transfers], return_inverse=True)
+    within = np.zeros((len(group), len(pools)))
+    within[owners, columns] = 1
+    likely = chance > RETEST_BETWEEN[0]
+    alike = likely[:, None] == likely
+    if cts is not None:
+        alike &= ~(np.abs(cts[:, None] - cts) > 0.8 * _HIDING_CYCLES)
+    rivals = alike & (np.einsum("ip,jp->ij", within, within) > 0)
+    # Where a pool's rivals add up to a whole number, their number is known and only their names are not.
+    mass = np.einsum("ij,jp->ip", rivals * chance, within)
     loose = np.abs(mass - np.maximum(np.rint(mass), 1))
     slack = np.where(within > 0, loose, 1.0).min(axis=1, initial=1.0)
-    slack = np.minimum(np.maximum(slack, _LEAST_SLACK), 1 - chance)
-    rivals = np.einsum("ip,jp->ij", within, within) > 0
-    hides = np.full(rivals.shape, 0.5 if procedure.assay.model.tells_amount else 1.0)
+    return rivals, np.minimum(np.maximum(slack, _LEAST_SLACK), 1 - chance)
+
+
+def _doubts(
+    assay: Assay, chance: Floats, rivals: Flags, slack: Floats, least: float
+) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
+    """The two samples of each doubt that matters, and its chance of a wrong call by their clear wells."""
+    instead = np.where(rivals, np.minimum(chance[:, None], 1 - chance), chance[:, None] * slack)
+    other = instead.T.copy()
+    np.fill_diagonal(instead, chance)
+    np.fill_diagonal(other, slack)
+    firsts, seconds = np.nonzero(np.triu(np.minimum(instead, other) > least))
+    first, second = (each[firsts, seconds][:, None, None] for each in (instead, other))
+    lost, stray = (rate ** np.arange(LEVELS) for rate in _error_rates(assay))
+    any_well = np.arange(LEVELS) > 0
+    # All the wells stay dark, or only those of one side show target.
+    losses = np.minimum(first * lost[:, None], second * lost)
+    losses += any_well[:, None] * np.minimum(first, second * (stray[:, None] * lost))
+    losses += any_well * np.minimum(second, first * (lost[:, None] * stray))
+    # Where it takes two wells to be believed, the first gets half the credit.
+    losses[:, 1, 0] = np.minimum(losses[:, 1, 0], (losses[:, 0, 0] + losses[:, 2, 0]) / 2)
+    losses[:, 0, 1] = np.minimum(losses[:, 0, 1], (losses[:, 0, 0] + losses[:, 0, 2]) / 2)
+    return np.ascontiguousarray(firsts), np.ascontiguousarray(seconds), losses
+
+
+def _hiding(assay: Assay, chance: Floats, cts: Floats | None) -> Floats:
+    """Samples × samples of the chance that j is positive and hides i in a well that they share."""
     if cts is not None:
-        later = cts[:, None] - cts
-        rivals &= ~(np.abs(later) > 2 * _ALIKE_CYCLES)
-        hides = np.where(later < -_ALIKE_CYCLES, 0.0, 1.0)
-    instead = np.minimum(chance[:, None], 1 - chance)
-    besides = np.sqrt(chance * slack)
-    doubts = np.where(rivals, np.sqrt(instead * instead.T), besides[:, None] * besides)
-    np.fill_diagonal(doubts, besides)
-    return doubts, hides * chance, rivals
+        return np.nan_to_num(np.clip(0.5 + (cts[:, None] - cts) / _HIDING_CYCLES, 0, 1), nan=1.0) * chance
+    # A positive that adds a known amount hides nothing. Only doubt about it does.
+    each = np.minimum(chance, 1 - chance) / 2 if assay.model.tells_amount else chance
+    return np.tile(each, (len(chance), 1))
 
 
-def _confusion(procedure: Procedure) -> float:
-    """The Bhattacharyya coefficient of a well with a positive in it and of one without."""
-    assay = procedure.assay
-    lost, stray = 1 - assay.sensitivity, assay.false_positive
+def _size_limits(procedure: Procedure, first: Layout, cts: Floats | None, count: int) -> NDArray[np.int64]:
+    """The largest well that each sample may be in. One of unknown strength is diluted no more than before."""
+    if cts is None:
+        return np.full(count, procedure.max_pool_size, np.int64)
+    sizes = np.nan_to_num(copies_at(procedure.assay, cts) / _LEAST_COPIES, nan=first.pool_sizes.max())
+    return np.clip(sizes, 1, procedure.max_pool_size).astype(np.int64)
+
+
+def _error_rates(assay: Assay) -> tuple[float, float]:
+    """How often a small well misses its positive, and how often it shows one that it does not have."""
+    lost, stray = 1 - assay.sensitivity + _WILD, 4 * assay.false_positive + _WILD
     if "dropout" in assay.model.inputs:
         lost += assay.dropout
-        # Stray target seldom brings the amount that the first round leads one to expect.
-        stray += assay.contamination * (0.15 if assay.model.tells_amount else 1.0)
-    blur = 0.0
+        # Stray target does not often bring the amount that the first round leads one to expect.
+        stray += assay.contamination * (0.4 if assay.model.tells_amount else 1.0)
     if "signal_noise" in assay.model.inputs and assay.signal_noise > 0:
-        blur = math.exp(-1 / (8 * assay.signal_noise**2))
-    return min(0.7, math.sqrt(lost + 0.001) + math.sqrt(stray) + blur)
-
-
-@kernel
-def _choose(
-    doubts: Floats,
-    hides: Floats,
-    strangers_hide: Floats,
-    clear: float,
-    well_worth: float,
-    transfer_worth: float,
-    max_size: int,
-    most: NDArray[np.int64],
-    chosen: Flags,
-) -> None:
-    """Fill `chosen`, wells × samples, one well and one sample at a time. `doubts` is used up.
-
-    A well removes the share `clear` of a doubt, unless another positive in it hides the answer. Of rivals only
-    one is positive, so in "i instead of j" only `strangers_hide` i.
-    """
-    count = len(doubts)
-    uses, members = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    # By sample, were it in the well: the chances that it shows, and its doubts against those outside the well.
-    shows, shows_besides, against = np.zeros(count), np.zeros(count), np.zeros(count)
-    for well in range(len(chosen)):
-        for i in range(count):
-            shows[i], shows_besides[i], against[i] = clear, clear, -doubts[i, i]
-            for j in range(count):
-                against[i] += doubts[i, j]
-        size, gain = 0, 0.0
-        while size < max_size:
-            best, best_gain = -1, gain
-            for new in range(count):
-                if chosen[well, new] or uses[new] == most[new]:
-                    continue
-                # A sample that is in no well yet would otherwise take one of its own.
-                total = shows[new] * against[new] + shows_besides[new] * doubts[new, new]
-                total += well_worth / 2 if uses[new] == 0 else -transfer_worth
-                for place in range(size):
-                    i = members[place]
-                    total += shows[i] * (1 - strangers_hide[i, new]) * (against[i] - doubts[i, new])
-                    total += shows_besides[i] * (1 - hides[i, new]) * doubts[i, i]
-                if total > best_gain:
-                    best, best_gain = new, total
-            if best < 0:
-                break
-            chosen[well, best], members[size] = True, best
-            size, gain = size + 1, 0.0
-            for i in range(count):
-                if i != best:
-                    shows[i] *= 1 - strangers_hide[i, best]
-                    shows_besides[i] *= 1 - hides[i, best]
-                    against[i] -= doubts[i, best]
-                if chosen[well, i]:
-                    gain += shows[i] * against[i] + shows_besides[i] * doubts[i, i]
-        needed = gain > well_worth
-        for place in range(size):
-            needed = needed or uses[members[place]] == 0
-        for place in range(size):
-            i = members[place]
-            chosen[well, i] = needed
-            uses[i] += 1
-            doubts[i, i] *= 1 - shows_besides[i]
-            for j in range(count):
-                if not chosen[well, j]:
-                    doubts[i, j] *= 1 - shows[i]
-                    doubts[j, i] = doubts[i, j]
-        if not needed:
-            break
+        blur = math.erfc(0.5 / assay.signal_noise / math.sqrt(2)) / 2
+        lost, stray = lost + blur, stray + blur
+    return min(lost, 0.6), min(stray, 0.4)

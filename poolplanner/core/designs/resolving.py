@@ -1,0 +1,167 @@
+"""The kernels that fill a second round's wells. `retest` says what a doubt is, and what they weigh.
+
+Doubt d sets sample `firsts[d]` against `seconds[d]`, or against nobody where both are the same.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poolplanner.core.compiled import inlined, lean_kernel
+from poolplanner.core.layout import Flags, Floats
+
+Numbers = NDArray[np.int64]
+
+_SWEEPS = 3
+# The powers of 2 all leave different remainders by 67, which is how a bit is looked up.
+_BIT_PLACES = np.zeros(67, np.int64)
+_BIT_PLACES[[2**place % 67 for place in range(63)]] = range(63)
+
+MOST_WELLS = 62
+"""A sample's wells are the bits of one number."""
+
+LEVELS = 4
+"""The clear wells that hold one side of a doubt alone are counted up to one less than this."""
+
+
+@inlined
+def _clear_wells(wells: int, shows: Floats, sample: int) -> tuple[float, float, float]:
+    """The chances that none, one and two of the `wells`, a set of bits, are clear for this sample."""
+    none, one, two = 1.0, 0.0, 0.0
+    while wells:
+        clear = shows[np.uint32(_BIT_PLACES[np.uint64(wells & -wells) % np.uint64(67)]), np.uint32(sample)]
+        none, one, two = none - none * clear, one + (none - one) * clear, two + (one - two) * clear
+        wells &= wells - 1
+    return none, one, two
+
+
+@inlined
+def _weigh_doubts(
+    losses: Floats, firsts: Numbers, seconds: Numbers, wells_of: Numbers, shows: Floats, worth: Floats
+) -> None:
+    """Fill `worth[i, j]` with the chance of a wrong call that one more clear well with i and without j removes.
+
+    `losses[d, a, b]` is the chance that is left with a clear wells of the first sample alone and b of the
+    second. `wells_of` has a bit for each well of a sample, and `shows` the chance that it is clear.
+    """
+    for doubt in range(len(firsts)):
+        i, j = firsts[doubt], seconds[doubt]
+        of_i, of_j = wells_of[i], wells_of[j] if i != j else 0
+        mine, theirs = _clear_wells(of_i & ~of_j, shows, i), _clear_wells(of_j & ~of_i, shows, j)
+        more_mine, more_theirs = 1 - mine[0] - mine[1] - mine[2], 1 - theirs[0] - theirs[1] - theirs[2]
+        for_i, for_j = 0.0, 0.0
+        for a in range(3):
+            to_i = more_theirs * (losses[doubt, a, 3] - losses[doubt, a + 1, 3])
+            to_j = more_mine * (losses[doubt, 3, a] - losses[doubt, 3, a + 1])
+            for b in range(3):
+                to_i += theirs[b] * (losses[doubt, a, b] - losses[doubt, a + 1, b])
+                to_j += mine[b] * (losses[doubt, b, a] - losses[doubt, b, a + 1])
+            for_i, for_j = for_i + mine[a] * to_i, for_j + theirs[a] * to_j
+        worth[j, i] = for_j
+        worth[i, j] = for_i
+
+
+@inlined
+def _improve_well(
+    worth: Floats,
+    passes: Floats,
+    prices: Floats,
+    limits: Numbers,
+    inside: Flags,
+    shows: Floats,
+    against: Floats,
+    members: Numbers,
+) -> float:
+    """Move samples in and out of a well while that adds to its value, which is returned.
+
+    A sample `shows` with the product of the chances that each other member `passes` it. It costs its price,
+    and stays out of a well with more members than its limit.
+    """
+    count, size, value, start = len(worth), 0, 0.0, 0
+    for i in range(count):
+        shows[i], against[i] = 1.0, 0.0
+        for j in range(count):
+            against[i] += worth[i, j]
+    while True:
+        # The members that the well came with are put back first.
+        while start < count and not inside[start]:
+            start += 1
+        room, best, best_gain = count, -1, 1e-9
+        for place in range(size):
+            room = limits[members[place]] if limits[members[place]] < room else room
+        for new in range(start, start + 1) if start < count else range(count):
+            leaves = inside[new] and start >= count
+            if start >= count and not leaves and (size >= room or size >= limits[new] or prices[new] > 1):
+                continue
+            gain = (shows[new] * against[new] - prices[new]) * (-1 if leaves else 1)
+            for place in range(size):
+                i = members[place]
+                if i != new and leaves:
+                    gain += shows[i] * ((against[i] + worth[i, new]) / passes[i, new] - against[i])
+                elif i != new:
+                    gain += shows[i] * ((against[i] - worth[i, new]) * passes[i, new] - against[i])
+            if gain > best_gain or start < count:
+                best, best_gain = new, gain
+        if best < 0:
+            return value
+        leaves = inside[best] and start >= count
+        value, start, inside[best] = value + best_gain, start + 1, not leaves
+        members[size] = best
+        if leaves:
+            for place in range(size):
+                if members[place] == best:
+                    members[place] = members[size - 1]
+        size += -1 if leaves else 1
+        for i in range(count):
+            if i != best:
+                shows[i] *= 1 / passes[i, best] if leaves else passes[i, best]
+                against[i] += worth[i, best] if leaves else -worth[i, best]
+
+
+@lean_kernel
+def fill_wells(
+    losses: Floats,
+    firsts: Numbers,
+    seconds: Numbers,
+    passes: Floats,
+    limits: Numbers,
+    most: Numbers,
+    well_price: float,
+    transfer_price: float,
+    chosen: Flags,
+    shows: Floats,
+    worth: Floats,
+    floats: Floats,
+    numbers: Numbers,
+) -> None:
+    """Fill `chosen`, wells × samples, with sample i in at most `most[i]` wells. The arrays after it are room to work.
+
+    Wells are added while they are worth their price. Then each is improved in the light of all the others, or
+    dropped. In the last sweep, a sample that is in no well yet is paid for coming along.
+    """
+    count, used, prices, wells_of = len(passes), 0, floats[0], numbers[0]
+    for sweep in range(_SWEEPS):
+        well = 0
+        while well < len(chosen):
+            for i in range(count):
+                uses, wells_of[i] = 0, 0
+                for other in range(used):
+                    if chosen[other, i] and other != well:
+                        uses, wells_of[i] = uses + 1, wells_of[i] | 1 << other
+                prices[i] = transfer_price if uses < most[i] else 2.0
+                if uses == 0 and sweep == _SWEEPS - 1:
+                    prices[i] = -well_price * (0.5 if well < used else 2.0)
+            _weigh_doubts(losses, firsts, seconds, wells_of, shows, worth)
+            value = _improve_well(
+                worth, passes, prices, limits, chosen[well], shows[well], floats[1], numbers[1]
+            )
+            if value > well_price:
+                well += 1
+                used = well if well > used else used
+                continue
+            last = used - 1 if well < used else well
+            for i in range(count):
+                chosen[well, i], shows[well, i] = chosen[last, i], shows[last, i]
+                chosen[last, i] = False
+            if well >= used:
+                break
+            used -= 1
