@@ -22,17 +22,15 @@ Wells = list[tuple[int, ...]]
 """The samples of each well, ascending."""
 
 # The chance of a wrong call that a well must remove, as a share of the risk δ, and a transfer's share of that.
-_WELL_PRICE, _TRANSFER_SHARE = 0.12, 0.03
+_WELL_PRICE, _TRANSFER_SHARE = 0.17, 0.03
 # A doubt below this share of a well's price is left out.
 _LEAST_DOUBT = 0.1
 # Samples are retested unless they are this close to 0 or to 1, as shares of δ.
-_NEARLY_NEGATIVE, _NEARLY_POSITIVE = 0.08, 0.2
+_NEARLY_NEGATIVE, _NEARLY_POSITIVE = 0.07, 0.2
 # The readings never rule out that a sample is positive besides its rivals.
 _LEAST_SLACK = 0.002
 # A sample hides one that is half this many cycles weaker for certain, and one as much stronger not at all.
 _HIDING_CYCLES = 2.5
-# The same positive may hide a sample in several wells, which makes hiding worse than its chance in one.
-_HIDING_WEIGHT = 1.3
 # A weak sample goes into no well that would hold fewer of its copies.
 _LEAST_COPIES = 5
 # The share of wells that are simply wrong, whatever the assay.
@@ -44,7 +42,7 @@ _MOST_WELLS_PER_SAMPLE = 6
 
 def worth_retesting(procedure: Procedure, probability: Floats) -> Flags:
     """A planned round takes place anyway, so it settles smaller doubts than a retest that nobody planned."""
-    delta = procedure.goal.delta / procedure.care
+    delta = procedure.goal.delta / math.sqrt(procedure.care)
     low, high = RETEST_BETWEEN
     low, high = min(low, _NEARLY_NEGATIVE * delta), max(high, 1 - _NEARLY_POSITIVE * delta)
     return (probability > low) & (probability < high)
@@ -84,7 +82,7 @@ def _chosen_wells(
     count, price = len(group), _WELL_PRICE * procedure.goal.delta / procedure.care
     rivals, slack = _rivals(first, group, chance, cts)
     firsts, seconds, losses = _doubts(procedure.assay, chance, rivals, slack, _LEAST_DOUBT * price)
-    passes = 1 - np.minimum(_HIDING_WEIGHT * _hiding(procedure.assay, chance, cts) * ~rivals, 0.98)
+    passes = 1 - np.minimum(_hiding(procedure.assay, chance, cts) * ~rivals, 0.98)
     limits = _size_limits(procedure, first, cts, count), np.clip(spare, 1, _MOST_WELLS_PER_SAMPLE)
     chosen = np.zeros((MOST_WELLS, count), np.bool_)
     room = *(np.zeros((rows, count)) for rows in (MOST_WELLS, count, 2)), np.zeros((2, count + 1), np.int64)

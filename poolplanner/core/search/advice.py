@@ -1,11 +1,16 @@
 """What to relax when no plan keeps the promise."""
 
 from poolplanner.core.designs.family import Family
+from poolplanner.core.detection import share_lost
+from poolplanner.core.dilution import failures_by_dilution, undiluted_size
 from poolplanner.core.errors import NoPlanError
+from poolplanner.core.guessing import TYPICAL_DEGREES
 from poolplanner.core.procedure import Procedure
 
 
 def no_plan(family: Family, procedure: Procedure) -> NoPlanError:
+    if (diluted := _too_diluted(family, procedure)) is not None:
+        return diluted
     assay, goal, inputs = procedure.assay, procedure.goal, procedure.assay.model.inputs
     prevalence = float(procedure.priors(family.sample_count).mean())
     advice = []
@@ -36,4 +41,31 @@ def no_plan(family: Family, procedure: Procedure) -> NoPlanError:
         f"No plan with fewer pools than samples ({family.sample_count:,}) keeps the promise. Test the "
         f"samples individually, or relax an input: {'; '.join(advice)}.",
         field="pools",
+        remedies=_remedies(procedure),
     )
+
+
+def _too_diluted(family: Family, procedure: Procedure) -> NoPlanError | None:
+    """The search has tried smaller pools already, so all that is left is the smallest, and no pooling."""
+    count, size, assay = family.sample_count, family.useful_pool_size, procedure.assay
+    degree = min(round(TYPICAL_DEGREES[procedure.rounds]), family.max_degree or count)
+    if size < 2 or failures_by_dilution(procedure, count, size, degree) <= procedure.goal.delta:
+        return None
+    smaller = max(2, undiluted_size(procedure, count, size, degree))
+    lost = [100 * share_lost(assay, each, degree) for each in (size, smaller)]
+    retest = "Plan two rounds, which can do with smaller pools; test" if procedure.rounds == 1 else "Test"
+    return NoPlanError(
+        f"Dilution puts the promise out of reach: in pools of {size}, {lost[0]:.1f}% of the positives are too weak "
+        f"to show. Smaller pools of {smaller} lose {lost[1]:.1f}%, but no plan with fewer pools than samples "
+        f"({count:,}) keeps the promise with them either. {retest} the samples individually; or raise the error "
+        f"tolerance ε ({procedure.goal.epsilon:g}) or the accepted risk δ ({procedure.goal.delta:g}).",
+        field="max_pool_size",
+        remedies=_remedies(procedure),
+    )
+
+
+def _remedies(procedure: Procedure) -> list[tuple[str, dict[str, object]]]:
+    remedies: list[tuple[str, dict[str, object]]] = (
+        [("Plan two rounds", {"rounds": 2})] if procedure.rounds == 1 else []
+    )
+    return [*remedies, ("Test individually", {"strategy": "individual", "decoder": "bayes"})]

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from poolplanner.core.designs.family import Family
-from poolplanner.core.guessing import likely_pools
+from poolplanner.core.dilution import undiluted_size
+from poolplanner.core.guessing import TYPICAL_DEGREES, likely_pools
 from poolplanner.core.procedure import Procedure
 from poolplanner.core.search.probing import Candidate, Prober
 from poolplanner.core.tally import Tally
@@ -22,6 +23,8 @@ def starting_point(family: Family, procedure: Procedure) -> tuple[float, int]:
     size = family.useful_pool_size
     if procedure.decoder == "bayes":
         size = min(size, max(2, round(_POSITIVES_PER_POOL[procedure.assay.adds_up] / priors.mean())))
+        degree = round(TYPICAL_DEGREES[procedure.rounds])
+        size = min(size, max(degree + 1, undiluted_size(procedure, family.sample_count, size, degree)))
     return likely_pools(priors, size, procedure.rounds) + family.own_strips * family.channels, size
 
 
