@@ -11,6 +11,9 @@ from poolplanner.core.layout import Floats
 StrategyName = Literal["regular", "dorfman", "grid", "individual"]
 STRATEGIES: tuple[StrategyName, ...] = get_args(StrategyName)
 
+TOO_RISKY = 0.3
+"""From about this risk on, groups of any size take more wells than their members would alone."""
+
 
 @dataclass(frozen=True, eq=False)
 class Procedure:

@@ -2,7 +2,6 @@
 
 from poolplanner.core.assay import Goal
 from poolplanner.core.outcome import Outcome
-from poolplanner.lab.run.offer import mean_wells
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.strategy import Comparison, Strategy, StrategyKey
 from poolplanner.words import counted, duration, measured, percent
@@ -53,24 +52,6 @@ def sureness(strategy: Strategy, goal: Goal) -> str:
     )
 
 
-def round_facts(plan: Plan) -> list[tuple[str, str]]:
-    """What a planned second round takes, as labels and values."""
-    outcome = plan.validation
-    if outcome is None or plan.settings.rounds == 1:
-        return []
-    facts = [
-        ("Wells in both rounds, on average", f"{mean_wells(plan):,.1f}"),
-        ("Runs that need the second round", f"{100 * outcome.second_rounds:.0f}%"),
-    ]
-    if outcome.second_rounds:
-        samples, wells = (
-            figure / outcome.second_rounds for figure in (outcome.retests, outcome.retest_wells)
-        )
-        typical = f"about {counted(round(samples), 'sample')} in {counted(round(wells), 'well')}"
-        facts.append(("A second round", typical))
-    return facts
-
-
 def explanation(plan: Plan, retested: Plan | None = None) -> str:
     """The pools of a compared plan, and why it misses the promise if it does.
 
@@ -81,7 +62,7 @@ def explanation(plan: Plan, retested: Plan | None = None) -> str:
     if outcome is not None and plan.settings.rounds > 1:
         sentences.append(f"{100 * outcome.second_rounds:.0f}% of runs need the second round.")
     if outcome is not None and not plan.validated:
-        sentences.append(_shortfall(plan, outcome))
+        sentences.append(shortfall(plan, outcome))
     if retested is not None and retested.validation is not None:
         sentences.append(
             f"With a retest of the doubtful wells, {measured(retested.validation.rate)} succeed."
@@ -89,7 +70,8 @@ def explanation(plan: Plan, retested: Plan | None = None) -> str:
     return " ".join(sentences)
 
 
-def _shortfall(plan: Plan, outcome: Outcome) -> str:
+def shortfall(plan: Plan, outcome: Outcome) -> str:
+    """Why a plan with this `outcome` is not validated."""
     settings, count = plan.settings, len(plan.samples)
     if outcome.rate >= 1 - settings.goal.delta:
         return "It comes too close to the promise for the simulation to vouch for it."

@@ -11,12 +11,9 @@ from poolplanner.core.designs.regular import regular_layout
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Flags, Floats, Indices, Layout
 from poolplanner.core.limits import MAX_POOLS, MAX_TRANSFERS, require_within
-from poolplanner.core.procedure import StrategyName
+from poolplanner.core.procedure import TOO_RISKY, StrategyName
 from poolplanner.core.streams import Stream, generator
 from poolplanner.words import counted
-
-TOO_RISKY = 0.3
-"""From about this risk on, groups of any size take more wells than their members would alone."""
 
 FIXED_DEGREES: dict[StrategyName, int] = {"individual": 1, "dorfman": 1, "grid": 2}
 """The pools that a sample goes into, where the strategy says."""

@@ -3,8 +3,7 @@
 import numpy as np
 from scipy.special import comb
 
-from poolplanner.core.designs.family import TOO_RISKY
-from poolplanner.core.procedure import Procedure
+from poolplanner.core.procedure import TOO_RISKY, Procedure
 from poolplanner.core.search.classic import showing_chances
 
 _MOST_WELLS = 4
