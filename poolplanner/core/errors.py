@@ -3,6 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 
+Remedy = tuple[str, Mapping[str, object]]
+"""A way out in a few words, and the inputs that they stand for."""
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the place, and is fit to show as it is.
@@ -24,11 +27,9 @@ class RiskError(InputError):
 
 
 class NoPlanError(InputError):
-    """No plan keeps the promise. Each of the `remedies` is a few words, and the inputs that they stand for."""
+    """No plan keeps the promise. The `remedies` are what might."""
 
-    def __init__(
-        self, message: str, *, field: str = "", remedies: Sequence[tuple[str, Mapping[str, object]]] = ()
-    ) -> None:
+    def __init__(self, message: str, *, field: str = "", remedies: Sequence[Remedy] = ()) -> None:
         super().__init__(message, field=field)
         self.remedies = tuple(remedies)
 

@@ -96,6 +96,13 @@ class Layout:
         """The pools of sample 0, then those of sample 1, and so on."""
         return self.member_pools[np.argsort(self.members, kind="stable")]
 
+    @cached_property
+    def pools_by_sample(self) -> NDArray[np.int64]:
+        """Each sample's pools as a row, filled up with at least one −1."""
+        rows = np.full((self.sample_count, int(self.degrees.max()) + 1), -1, np.int64)
+        rows[np.arange(rows.shape[1]) < self.degrees[:, None]] = self.sample_pools
+        return rows
+
     def samples_in(self, pool: int) -> Indices:
         return self.members[self.pool_start[pool] : self.pool_start[pool + 1]]
 

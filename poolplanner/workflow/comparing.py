@@ -1,9 +1,9 @@
 """The strategies side by side."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from poolplanner.core.errors import InputError
+from poolplanner.core.errors import InputError, NoPlanError
 from poolplanner.core.progress import Progress, part, silent
 from poolplanner.lab.run.offer import Offer, key_of, strategy_of
 from poolplanner.lab.run.plan import Plan
@@ -19,6 +19,7 @@ OnOffer = Callable[[Offer], None]
 
 # The likeliest choices are searched for first.
 _SEARCH_ORDER = ("bayes", "dorfman", "individual", "two_rounds", "grid", "threshold", "theorem")
+_COMPARED = frozenset(("rounds", "strategy", "decoder"))
 _MOST_QUICKER = 2
 # A plan must be this much quicker than the last to be worth another search.
 _QUICKER_BY = 0.8
@@ -40,6 +41,7 @@ def compare(
     pending = sorted(wanted, key=order.index)
     found: dict[StrategyKey, Strategy] = {}
     plans: dict[StrategyKey, Plan] = {}
+    remedies: dict[str, Mapping[str, object]] = {}
 
     def offer() -> Offer:
         strategies = [found[key] for key in wanted if key in found]
@@ -49,7 +51,8 @@ def compare(
         compared = {
             key: replace(plan, comparison=None if pending else comparison) for key, plan in plans.items()
         }
-        return Offer(comparison, compared, not pending, tuple(key for key in wanted if key in pending))
+        waiting = tuple(key for key in wanted if key in pending)
+        return Offer(comparison, compared, not pending, waiting, remedies=tuple(remedies.items()))
 
     on_offer(offer())
     while pending:
@@ -61,6 +64,9 @@ def compare(
             plans[key], found[key] = _explained(key, plan, stage)
         except InputError as error:
             found[key] = Strategy(key, note=str(error))
+            if isinstance(error, NoPlanError) and key in ("bayes", "two_rounds"):
+                # Other rounds and strategies have their own place in the comparison.
+                remedies |= {words: inputs for words, inputs in error.remedies if inputs.keys() - _COMPARED}
         pending.pop(0)
         on_offer(offer())
     return offer()

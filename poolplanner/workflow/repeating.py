@@ -83,12 +83,14 @@ def _settings(old: Settings, inputs: Mapping[str, Any]) -> Settings:
             f"new plan.",
             field=fixed[0],
         )
-    return settings_from(given_inputs(old) | changed) if changed else old
+    return (
+        replace(settings_from(given_inputs(old) | changed), retest_care=old.retest_care) if changed else old
+    )
 
 
 def _promise(settings: Settings) -> object:
     """The settings that a validation depends on."""
-    return settings.assay, settings.goal, settings.decoder, settings.rounds
+    return settings.assay, settings.goal, settings.decoder, settings.rounds, len(settings.panel.analytes)
 
 
 def _risks(plan: Plan, samples: range | list[int]) -> list[float]:

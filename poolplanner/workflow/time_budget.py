@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from poolplanner.core.errors import InputError, NoPlanError
+from poolplanner.core.errors import InputError, NoPlanError, Remedy
 from poolplanner.core.layout import Layout
 from poolplanner.core.progress import Progress, part
 from poolplanner.core.search.finding import find_layout, within_reach
@@ -67,7 +67,7 @@ def over_budget(settings: Settings, samples: Samples, progress: Progress) -> NoP
         return None
     minutes, wells = quickest
     savings = list(_savings(settings, samples, part(stage, 0.7, 1)))
-    ways = "; or with ".join(f"{words} ({_flags(_SAVINGS[words])})" for words in savings)
+    ways = "; or with ".join(savings)
     otherwise = f" The time you have would do with {ways}." if savings else ""
     return NoPlanError(
         f"No plan keeps the promise in {settings.max_minutes:g} minutes of pipetting. One does in "
@@ -105,9 +105,5 @@ def _savings(settings: Settings, samples: Samples, progress: Progress) -> Iterat
                     yield words
 
 
-def _more_time(minutes: int) -> tuple[str, dict[str, Any]]:
+def _more_time(minutes: int) -> Remedy:
     return f"Allow {counted(minutes, 'minute')}", {"max_minutes": minutes}
-
-
-def _flags(changes: dict[str, Any]) -> str:
-    return " ".join(f"--{name} {value}" for name, value in changes.items())

@@ -12,3 +12,6 @@ def compile_kernels() -> None:
     for decoder in DECODERS:
         Experiment(Procedure(Assay(0.02), Goal(), decoder), (0,)).score_block(layout, 0, 2)
     Experiment(Procedure(Assay(0.02, readout="ct"), Goal(), "bayes"), (0,)).score_block(layout, 0, 2)
+    Experiment(Procedure(Assay(0.1), rounds=2), (0,)).score_block(
+        Family.single_channel(40, 8).layout(10), 0, 4
+    )

@@ -3,7 +3,18 @@
 import subprocess
 import sys
 
-NAMES = ("planning", "decoding", "calibration", "large", "reading", "exports", "routine", "window")
+NAMES = (
+    "planning",
+    "promises",
+    "two_rounds",
+    "decoding",
+    "calibration",
+    "large",
+    "reading",
+    "exports",
+    "routine",
+    "window",
+)
 
 subprocess.run(
     [sys.executable, "-c", "from poolplanner.workflow.warming import *; compile_kernels()"], check=True

@@ -21,7 +21,7 @@ CASES = [
     (384, 0.01, 0.95, 32, {"channels": 8}, None, None),
     (384, 0.01, 0.95, 32, {"readout": "signal"}, None, None),
     (384, 0.01, 1, 32, {"readout": "binary"}, None, None),
-    (384, 0.01, 1, 32, {"readout": "ct"}, None, 60),
+    (384, 0.01, 1, 32, {"readout": "ct"}, None, 6),
 ]
 
 compile_kernels()

@@ -1,15 +1,10 @@
-"""The kernels that fill a second round's wells. `retest` says what a doubt is, and what they weigh.
-
-Doubt d sets sample `firsts[d]` against `seconds[d]`, or against nobody where both are the same.
-"""
+"""The kernels that fill a second round's wells. `retest` says what a doubt is, and `doubts` lists them."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from poolplanner.core.compiled import inlined, lean_kernel
+from poolplanner.core.designs.doubts import Numbers
 from poolplanner.core.layout import Flags, Floats
-
-Numbers = NDArray[np.int64]
 
 _SWEEPS = 3
 # The powers of 2 all leave different remainders by 67, which is how a bit is looked up.
@@ -35,16 +30,13 @@ def _clear_wells(wells: int, shows: Floats, sample: int) -> tuple[float, float, 
 
 
 @inlined
-def _weigh_doubts(
-    losses: Floats, firsts: Numbers, seconds: Numbers, wells_of: Numbers, shows: Floats, worth: Floats
-) -> None:
+def _weigh_doubts(losses: Floats, sides: Numbers, wells_of: Numbers, shows: Floats, worth: Floats) -> None:
     """Fill `worth[i, j]` with the chance of a wrong call that one more clear well with i and without j removes.
 
-    `losses[d, a, b]` is the chance that is left with a clear wells of the first sample alone and b of the
-    second. `wells_of` has a bit for each well of a sample, and `shows` the chance that it is clear.
+    `wells_of` has a bit for each well of a sample, and `shows` the chance that it is clear.
     """
-    for doubt in range(len(firsts)):
-        i, j = firsts[doubt], seconds[doubt]
+    for doubt in range(len(sides)):
+        i, j = sides[doubt, 0], sides[doubt, 1]
         of_i, of_j = wells_of[i], wells_of[j] if i != j else 0
         mine, theirs = _clear_wells(of_i & ~of_j, shows, i), _clear_wells(of_j & ~of_i, shows, j)
         more_mine, more_theirs = 1 - mine[0] - mine[1] - mine[2], 1 - theirs[0] - theirs[1] - theirs[2]
@@ -120,8 +112,7 @@ def _improve_well(
 @lean_kernel
 def fill_wells(
     losses: Floats,
-    firsts: Numbers,
-    seconds: Numbers,
+    sides: Numbers,
     passes: Floats,
     limits: Numbers,
     most: Numbers,
@@ -132,11 +123,12 @@ def fill_wells(
     worth: Floats,
     floats: Floats,
     numbers: Numbers,
-) -> None:
-    """Fill `chosen`, wells × samples, with sample i in at most `most[i]` wells. The arrays after it are room to work.
+) -> int:
+    """Fill `chosen`, wells × samples, with sample i in at most `most[i]` wells, and return how many it used.
 
     Wells are added while they are worth their price. Then each is improved in the light of all the others, or
-    dropped. In the last sweep, a sample that is in no well yet is paid for coming along.
+    dropped. In the last sweep, a sample that is in no well yet is paid for coming along. The arrays after
+    `chosen` are room to work in.
     """
     count, used, prices, wells_of = len(passes), 0, floats[0], numbers[0]
     for sweep in range(_SWEEPS):
@@ -150,7 +142,7 @@ def fill_wells(
                 prices[i] = transfer_price if uses < most[i] else 2.0
                 if uses == 0 and sweep == _SWEEPS - 1:
                     prices[i] = -well_price * (0.5 if well < used else 2.0)
-            _weigh_doubts(losses, firsts, seconds, wells_of, shows, worth)
+            _weigh_doubts(losses, sides, wells_of, shows, worth)
             value = _improve_well(
                 worth, passes, prices, limits, chosen[well], shows[well], floats[1], numbers[1]
             )
@@ -165,3 +157,4 @@ def fill_wells(
             if well >= used:
                 break
             used -= 1
+    return used

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from poolplanner.core.assay import Assay
 from poolplanner.core.decoders.bayes import RETEST_BETWEEN
+from poolplanner.core.designs.doubts import list_doubts, relate
 from poolplanner.core.designs.resolving import LEVELS, MOST_WELLS, fill_wells
 from poolplanner.core.layout import Flags, Floats, Layout
 from poolplanner.core.procedure import Procedure
@@ -27,10 +28,6 @@ _WELL_PRICE, _TRANSFER_SHARE = 0.17, 0.03
 _LEAST_DOUBT = 0.1
 # Samples are retested unless they are this close to 0 or to 1, as shares of δ.
 _NEARLY_NEGATIVE, _NEARLY_POSITIVE = 0.07, 0.2
-# The readings never rule out that a sample is positive besides its rivals.
-_LEAST_SLACK = 0.002
-# A sample hides one that is half this many cycles weaker for certain, and one as much stronger not at all.
-_HIDING_CYCLES = 2.5
 # A weak sample goes into no well that would hold fewer of its copies.
 _LEAST_COPIES = 5
 # The share of wells that are simply wrong, whatever the assay.
@@ -65,7 +62,7 @@ def resolving_wells(
     for group in _groups(first, samples[~apart]):
         cts = None if own_ct is None else own_ct[group]
         chosen = _chosen_wells(procedure, first, group, probability[group], cts, spare[group])
-        wells += [tuple(group[well].tolist()) for well in chosen[chosen.any(axis=1)]]
+        wells += [tuple(group[well].tolist()) for well in chosen]
         wells += [(sample,) for sample in group[~chosen.any(axis=0)].tolist()]
     return wells
 
@@ -78,16 +75,24 @@ def _chosen_wells(
     cts: Floats | None,
     spare: NDArray[np.int64],
 ) -> Flags:
-    """Wells × the samples of the `group`, which the other arrays are of too. The last wells are empty."""
+    """Wells × the samples of the `group`, which the other arrays are of too."""
     count, price = len(group), _WELL_PRICE * procedure.goal.delta / procedure.care
-    rivals, slack = _rivals(first, group, chance, cts)
-    firsts, seconds, losses = _doubts(procedure.assay, chance, rivals, slack, _LEAST_DOUBT * price)
-    passes = 1 - np.minimum(_hiding(procedure.assay, chance, cts) * ~rivals, 0.98)
-    limits = _size_limits(procedure, first, cts, count), np.clip(spare, 1, _MOST_WELLS_PER_SAMPLE)
+    rivals, slack, passes = np.zeros((count, count), np.bool_), np.empty(count), np.empty((count, count))
+    adds_up = cts is None and procedure.assay.model.tells_amount
+    known_cts = np.full(count, np.nan) if cts is None else cts
+    relate(first.pools_by_sample[group], chance, known_cts, adds_up, rivals, slack, passes)
+    most = count * (count + 1) // 2
+    sides, losses = np.empty((most, 2), np.int64), np.empty((most, LEVELS, LEVELS))
+    lost, stray = np.power.outer(_error_rates(procedure.assay), np.arange(LEVELS))
+    doubts = list_doubts(chance, rivals, slack, lost, stray, _LEAST_DOUBT * price, sides, losses)
+    limits = (
+        _size_limits(procedure, first, cts, count),
+        np.maximum(np.minimum(spare, _MOST_WELLS_PER_SAMPLE), 1),
+    )
     chosen = np.zeros((MOST_WELLS, count), np.bool_)
     room = *(np.zeros((rows, count)) for rows in (MOST_WELLS, count, 2)), np.zeros((2, count + 1), np.int64)
-    fill_wells(losses, firsts, seconds, passes, *limits, price, _TRANSFER_SHARE * price, chosen, *room)
-    return chosen
+    used = fill_wells(losses, sides[:doubts], passes, *limits, price, _TRANSFER_SHARE * price, chosen, *room)
+    return chosen[:used]
 
 
 def _groups(first: Layout, samples: NDArray[np.intp]) -> list[NDArray[np.intp]]:
@@ -104,63 +109,12 @@ def _groups(first: Layout, samples: NDArray[np.intp]) -> list[NDArray[np.intp]]:
     return [np.sort(group) for group in np.array_split(ordered, math.ceil(len(samples) / _MOST_TOGETHER))]
 
 
-def _rivals(
-    first: Layout, group: NDArray[np.intp], chance: Floats, cts: Floats | None
-) -> tuple[Flags, Floats]:
-    """Samples × samples of who would explain the same pool, and each one's chance that no rival is positive."""
-    owners, transfers = first.transfers_of(group)
-    pools, columns = np.unique(first.sample_pools[transfers], return_inverse=True)
-    within = np.zeros((len(group), len(pools)))
-    within[owners, columns] = 1
-    likely = chance > RETEST_BETWEEN[0]
-    alike = likely[:, None] == likely
-    if cts is not None:
-        alike &= ~(np.abs(cts[:, None] - cts) > 0.8 * _HIDING_CYCLES)
-    rivals = alike & (np.einsum("ip,jp->ij", within, within) > 0)
-    # Where a pool's rivals add up to a whole number, their number is known and only their names are not.
-    mass = np.einsum("ij,jp->ip", rivals * chance, within)
-    loose = np.abs(mass - np.maximum(np.rint(mass), 1))
-    slack = np.where(within > 0, loose, 1.0).min(axis=1, initial=1.0)
-    return rivals, np.minimum(np.maximum(slack, _LEAST_SLACK), 1 - chance)
-
-
-def _doubts(
-    assay: Assay, chance: Floats, rivals: Flags, slack: Floats, least: float
-) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
-    """The two samples of each doubt that matters, and its chance of a wrong call by their clear wells."""
-    instead = np.where(rivals, np.minimum(chance[:, None], 1 - chance), chance[:, None] * slack)
-    other = instead.T.copy()
-    np.fill_diagonal(instead, chance)
-    np.fill_diagonal(other, slack)
-    firsts, seconds = np.nonzero(np.triu(np.minimum(instead, other) > least))
-    first, second = (each[firsts, seconds][:, None, None] for each in (instead, other))
-    lost, stray = (rate ** np.arange(LEVELS) for rate in _error_rates(assay))
-    any_well = np.arange(LEVELS) > 0
-    # All the wells stay dark, or only those of one side show target.
-    losses = np.minimum(first * lost[:, None], second * lost)
-    losses += any_well[:, None] * np.minimum(first, second * (stray[:, None] * lost))
-    losses += any_well * np.minimum(second, first * (lost[:, None] * stray))
-    # Where it takes two wells to be believed, the first gets half the credit.
-    losses[:, 1, 0] = np.minimum(losses[:, 1, 0], (losses[:, 0, 0] + losses[:, 2, 0]) / 2)
-    losses[:, 0, 1] = np.minimum(losses[:, 0, 1], (losses[:, 0, 0] + losses[:, 0, 2]) / 2)
-    return np.ascontiguousarray(firsts), np.ascontiguousarray(seconds), losses
-
-
-def _hiding(assay: Assay, chance: Floats, cts: Floats | None) -> Floats:
-    """Samples × samples of the chance that j is positive and hides i in a well that they share."""
-    if cts is not None:
-        return np.nan_to_num(np.clip(0.5 + (cts[:, None] - cts) / _HIDING_CYCLES, 0, 1), nan=1.0) * chance
-    # A positive that adds a known amount hides nothing. Only doubt about it does.
-    each = np.minimum(chance, 1 - chance) / 2 if assay.model.tells_amount else chance
-    return np.tile(each, (len(chance), 1))
-
-
 def _size_limits(procedure: Procedure, first: Layout, cts: Floats | None, count: int) -> NDArray[np.int64]:
     """The largest well that each sample may be in. One of unknown strength is diluted no more than before."""
     if cts is None:
         return np.full(count, procedure.max_pool_size, np.int64)
-    sizes = np.nan_to_num(copies_at(procedure.assay, cts) / _LEAST_COPIES, nan=first.pool_sizes.max())
-    return np.clip(sizes, 1, procedure.max_pool_size).astype(np.int64)
+    sizes = np.where(np.isnan(cts), first.pool_sizes.max(), copies_at(procedure.assay, cts) / _LEAST_COPIES)
+    return np.maximum(np.minimum(sizes, procedure.max_pool_size), 1).astype(np.int64)
 
 
 def _error_rates(assay: Assay) -> tuple[float, float]:

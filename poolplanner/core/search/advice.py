@@ -3,7 +3,7 @@
 from poolplanner.core.designs.family import Family
 from poolplanner.core.detection import share_lost
 from poolplanner.core.dilution import failures_by_dilution, undiluted_size
-from poolplanner.core.errors import NoPlanError
+from poolplanner.core.errors import NoPlanError, Remedy
 from poolplanner.core.guessing import TYPICAL_DEGREES
 from poolplanner.core.procedure import Procedure
 
@@ -64,8 +64,6 @@ def _too_diluted(family: Family, procedure: Procedure) -> NoPlanError | None:
     )
 
 
-def _remedies(procedure: Procedure) -> list[tuple[str, dict[str, object]]]:
-    remedies: list[tuple[str, dict[str, object]]] = (
-        [("Plan two rounds", {"rounds": 2})] if procedure.rounds == 1 else []
-    )
+def _remedies(procedure: Procedure) -> list[Remedy]:
+    remedies: list[Remedy] = [("Plan two rounds", {"rounds": 2})] if procedure.rounds == 1 else []
     return [*remedies, ("Test individually", {"strategy": "individual", "decoder": "bayes"})]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from poolplanner.core.designs.family import Family
 from poolplanner.core.dilution import undiluted_size
 from poolplanner.core.guessing import TYPICAL_DEGREES, likely_pools
+from poolplanner.core.layout import Floats
 from poolplanner.core.procedure import Procedure
 from poolplanner.core.search.probing import Candidate, Prober
 from poolplanner.core.tally import Tally
@@ -19,13 +20,22 @@ _NEGLIGIBLE = 0.1
 
 def starting_point(family: Family, procedure: Procedure) -> tuple[float, int]:
     """The number and size of the pools to try first. A poor guess costs time, not pools."""
-    priors = procedure.priors(family.sample_count)[~family.apart[family.strips]]
-    size = family.useful_pool_size
-    if procedure.decoder == "bayes":
-        size = min(size, max(2, round(_POSITIVES_PER_POOL[procedure.assay.adds_up] / priors.mean())))
-        degree = round(TYPICAL_DEGREES[procedure.rounds])
-        size = min(size, max(degree + 1, undiluted_size(procedure, family.sample_count, size, degree)))
-    return likely_pools(priors, size, procedure.rounds) + family.own_strips * family.channels, size
+    size, degree = _telling_size(family, procedure), round(TYPICAL_DEGREES[procedure.rounds])
+    size = min(size, max(degree + 1, undiluted_size(procedure, family.sample_count, size, degree)))
+    pools = likely_pools(_pooled_priors(family, procedure), size, procedure.rounds)
+    return pools + family.own_strips * family.channels, size
+
+
+def _telling_size(family: Family, procedure: Procedure) -> int:
+    """The size at which one pool tells most."""
+    if procedure.decoder == "threshold":
+        return family.useful_pool_size
+    size = _POSITIVES_PER_POOL[procedure.assay.adds_up] / float(_pooled_priors(family, procedure).mean())
+    return min(family.useful_pool_size, max(2, round(size)))
+
+
+def _pooled_priors(family: Family, procedure: Procedure) -> Floats:
+    return procedure.priors(family.sample_count)[~family.apart[family.strips]]
 
 
 def larger_sizes(family: Family, size: int) -> Iterator[int]:
@@ -47,7 +57,7 @@ def best_size(prober: Prober, pools: int, trials: int) -> int:
     """The size at which so many pools do best, judged on `trials` runs each."""
     family = prober.family
     least = math.ceil(family.pooled_count / (pools // family.channels - family.own_strips))
-    first = best = max(least, starting_point(family, prober.procedure)[1])
+    first = best = max(least, _telling_size(family, prober.procedure))
     if not prober.possible(Candidate(pools, best)):
         return best
     for sizes in (smaller_sizes(family, pools, first), larger_sizes(family, first)):

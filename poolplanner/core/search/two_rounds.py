@@ -12,7 +12,7 @@ from dataclasses import replace
 from poolplanner.core.search.probing import Candidate, Prober
 from poolplanner.core.search.sizes import smaller_sizes, starting_point
 
-CARES = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0)
+CARES = (0.06, 0.12, 0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0)
 
 # Cutting the failures to 1/e takes about this share of the wells.
 _WELLS_PER_FOLD = 0.12
@@ -62,7 +62,7 @@ def _best(prober: Prober) -> Candidate | None:
     if prober.floor(size) > prober.most:
         return None
     first = _descend(
-        prober, Candidate(min(max(prober.rounded(guess), prober.floor(size)), prober.most), size)
+        prober, Candidate(min(max(_snapped(prober, guess, size), prober.floor(size)), prober.most), size)
     )
     stride = _STRIDE
     # No care finds a positive that the first round lost altogether. That takes more pools.
@@ -86,11 +86,25 @@ def _descend(prober: Prober, best: Candidate) -> Candidate:
 
 
 def _more_pools(prober: Prober, old: Candidate, stride: float = _STRIDE) -> Candidate:
-    return replace(old, pools=max(old.pools + prober.family.channels, prober.rounded(old.pools * stride)))
+    return replace(
+        old, pools=max(old.pools + prober.family.channels, _snapped(prober, old.pools * stride, old.size))
+    )
 
 
 def _fewer_pools(prober: Prober, old: Candidate) -> Candidate:
-    return replace(old, pools=min(old.pools - prober.family.channels, prober.rounded(old.pools / _STRIDE)))
+    return replace(
+        old, pools=min(old.pools - prober.family.channels, _snapped(prober, old.pools / _STRIDE, old.size))
+    )
+
+
+def _snapped(prober: Prober, pools: float, size: int) -> int:
+    """Success jumps where the last samples get one more pool, so such a number is taken for those near it."""
+    family = prober.family
+    own, per_degree = family.own_strips * family.channels, family.pooled_count / size * family.channels
+    whole = own + family.channels * math.ceil(
+        round((pools - own) / per_degree) * per_degree / family.channels
+    )
+    return whole if abs(whole - pools) <= (_STRIDE - 1) / 2 * pools else prober.rounded(pools)
 
 
 def _larger_pools(prober: Prober, old: Candidate) -> Candidate:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from poolplanner.core.errors import Remedy
 from poolplanner.core.guessing import likely_pools
 from poolplanner.lab.run.effort import bench_cost, effort
 from poolplanner.lab.run.placement import plates_needed
@@ -27,7 +28,7 @@ class Offer:
     """A comparison, and the plans behind its strategies. It is `complete` if no more are to be found.
 
     `pending` are the strategies that are still being searched for. `quicker` are plans with a tighter time
-    budget than those of the comparison.
+    budget than those of the comparison. `remedies` are changes that would let a search succeed which did not.
     """
 
     comparison: Comparison
@@ -35,6 +36,7 @@ class Offer:
     complete: bool = True
     pending: tuple[StrategyKey, ...] = ()
     quicker: tuple[Plan, ...] = ()
+    remedies: tuple[Remedy, ...] = ()
 
     @property
     def choices(self) -> list[Choice]:
