@@ -42,11 +42,11 @@ def stalls(folder):
     from PySide6.QtTest import QTest
 
     from poolplanner.gui.app import prepared_application, warm_up
+    from poolplanner.gui.exports import export_round
     from poolplanner.gui.guided import GuidedPipetting
     from poolplanner.gui.sources import from_files
     from poolplanner.gui.tasks import in_background
     from poolplanner.gui.window import Window
-    from poolplanner.workflow.exporting import export_plan
 
     application, beats = prepared_application(), []
     window, heart = Window(), QTimer(timerType=Qt.TimerType.PreciseTimer, interval=5)
@@ -72,6 +72,12 @@ def stalls(folder):
             QTest.keyClick(window.findChild(GuidedPipetting), " ")
             in_background(time.sleep, 0.1)
 
+    def change_on_disk():
+        command = [sys.executable, "-m", "poolplanner", "slip", folder / "a.poolplan", "S5"]
+        in_background(subprocess.check_output, command)
+        while not session.plan.first.slips:
+            in_background(time.sleep, 0.1)
+
     def plan_anew():
         window.go_to(0)
         window.session.edit_draft(window.session.draft.changed(seed=2))
@@ -80,34 +86,37 @@ def stalls(folder):
     def export(kind):
         """The first seconds of it, with the plates redrawn meanwhile."""
         plan = session.plan
-        session.tasks.start(
-            "Export", lambda progress: export_plan(plan, folder / kind, kind, progress=progress), len
-        )
+        export_round(window, session, kind, folder / kind)
         for pool in range(100):
             window.pipette_page.pools.picked.emit(plan.pool_positions[pool])
             in_background(time.sleep, 0.1)
         session.tasks.cancel()
 
-    calls, session = window.calls_page, window.session
+    browser, session = window.calls_page.browser, window.session
     measure("loading the libraries", lambda: in_background(warm_up))
     measure("opening", lambda: window.documents.open(folder / "a.poolplan"))
     measure("Validate", lambda: window.go_to(1))
     measure("Pipette", lambda: window.go_to(2))
     measure("lighting a pool", lambda: window.pipette_page.pools.picked.emit(session.plan.pool_positions[70]))
+    measure("finding a sample", lambda: QTest.keyClicks(window.pipette_page.search, "s9"))
     measure("starting guided pipetting", window.pipette_page.guide_button.click)
     measure("20 steps, saved as they go", pipette)
     measure("leaving it", lambda: window.findChild(GuidedPipetting).accept())
     for kind in ("xlsx", "pdf", "tecan"):
         measure(f"exporting {kind}", lambda kind=kind: export(kind))
     measure("importing", lambda: window.take(from_files([folder / "a.csv"])))
+    measure("excluding a well", lambda: session.act(lambda run: run.exclude("P9", "bubble"), "Exclude"))
+    measure("undoing it", session.history.undo)
     measure("decoding", lambda: window.go_to(4))
     measure(
-        "sorting", lambda: calls.table.horizontalHeader().setSortIndicator(0, Qt.SortOrder.DescendingOrder)
+        "sorting", lambda: browser.table.horizontalHeader().setSortIndicator(0, Qt.SortOrder.DescendingOrder)
     )
-    measure("scrolling to the end", calls.table.scrollToBottom)
-    measure("copying every row", lambda: (calls.table.selectAll(), calls.table.copy()))
-    measure("searching", lambda: calls.search.setText("S99"))
+    measure("scrolling to the end", browser.table.scrollToBottom)
+    measure("copying every row", lambda: (browser.table.selectAll(), browser.table.copy()))
+    measure("searching", lambda: browser.search.setText("S99"))
+    measure("planning a retest", browser.retest_action.trigger)
     measure("saving", window.documents.save)
+    measure("taking in another program's change", change_on_disk)
     measure("making another plan", plan_anew)
     window.close()
     application.clipboard().clear()

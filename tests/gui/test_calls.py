@@ -54,7 +54,8 @@ def test_any_sample_is_added_to_a_retest_and_no_well_moves(user, tmp_path):
 def test_a_turned_plate_is_named_and_decoded_that_way_on_the_record(user, tmp_path):
     plan, page = make(), user.window.calls_page
     values, turned = clean_values(plan, ["S7", "S60"]), plan.first.pool_format.turned
-    rows = (f"{turned(place.well)},{values[name]:g}" for place, name in plan.first.well_ids.items())
+    read = {turned(place.well): values[name] for place, name in plan.first.well_ids.items()}
+    rows = (f"{well},{read.get(well, 0):g}" for well in plan.first.pool_format.wells())
     (tmp_path / "reader.csv").write_text("\n".join(["Well,Value", *rows]))
     user.open(plan, tmp_path / "a.poolplan", RESULTS)
     user.drop(tmp_path / "reader.csv")
