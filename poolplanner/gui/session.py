@@ -1,5 +1,6 @@
 """The open document: the draft, the run, its calls, and what Undo can take back."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -21,6 +22,7 @@ from poolplanner.lab.run.round import Round
 from poolplanner.workflow.run import Run
 
 _Result = TypeVar("_Result")
+_LARGE_RUN = 20_000
 
 
 class Session(QObject):
@@ -95,6 +97,8 @@ class Session(QObject):
         self._dispensable = run.plan if run and dispensable else None
         self._undo_swaps_runs = False
         self._put(draft, run, draft if run else None, None)
+        if run is not None and len(run.plan.samples) > _LARGE_RUN:
+            gc.freeze()  # A full collection stops every thread, for longer the more samples it has to visit.
         self.replaced.emit()
         self.changed.emit()
 

@@ -120,7 +120,7 @@ class PipettePage(Page):
             self._pick_sample(round.samples.positions[sample])
         elif not text:
             self._light([], [], _INVITATION)
-        elif self.session.plan.samples.find(text, loosely=True) is None:
+        elif not round.is_retest or self.session.plan.samples.find(text, loosely=True) is None:
             self._light([], [], f'No sample has the id or barcode "{text}".')
         else:
             self._light([], [], f"{text} is not tested in round {round.number}.")

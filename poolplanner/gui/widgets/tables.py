@@ -14,7 +14,7 @@ from poolplanner.gui.widgets.basics import plain_tip
 Index = QModelIndex | QPersistentModelIndex
 TOP = QModelIndex()
 _COPIED_AT_ONCE, _LONGEST_WITHOUT_TIP = 2000, 16
-_MOST_WRAPPED = 200
+_MOST_WRAPPED = 100
 
 
 class TextModel(QAbstractTableModel):
