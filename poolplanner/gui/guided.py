@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QElapsedTimer, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QInputDialog, QProgressBar, QWidget
 
 from poolplanner.gui import dialogs
@@ -12,7 +12,7 @@ from poolplanner.gui.plate_looks import PlateLooks
 from poolplanner.gui.session import Session
 from poolplanner.gui.slip_dialog import StepSlipDialog
 from poolplanner.gui.storage import Storage
-from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, label, named, row
+from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, label, named, row, set_look
 from poolplanner.gui.widgets.plate import PlateView
 from poolplanner.lab.bench.transfers import Step
 from poolplanner.lab.run.guidance import advanced, slips_at, without_slips_at
@@ -30,6 +30,7 @@ _END_OF_SCAN = (_KEY.Key_Return, _KEY.Key_Enter, _KEY.Key_Tab)
 _SCAN_TIMEOUT_MS = 3000
 # Some scanners end with two line breaks, and the second must not count as a press of the pedal.
 _ECHO_MS = 300
+_WIDE = 1300
 
 
 class GuidedPipetting(QDialog):
@@ -104,6 +105,11 @@ class GuidedPipetting(QDialog):
             self._back()
         else:
             super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The instruction stays on one line, so that the plates do not jump from step to step."""
+        set_look(self.instruction, "figure" if self.width() >= _WIDE else "lead")
+        super().resizeEvent(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         return False  # Lets the Tab that ends a scan through.

@@ -100,7 +100,7 @@ def test_three_rounds_and_a_file_that_does_not_say_which(user, tmp_path):
     ("strategy", "key", "pools"),
     [
         ("Dorfman", "dorfman", 8),
-        ("Grid", "grid", 12),
+        ("Grid", "grid", 14),
         ("No pooling", "individual", ""),
         ("Overlapping", "regular", 20),
     ],
@@ -168,7 +168,7 @@ def test_a_three_target_plate_from_the_plan_to_the_report(user, tmp_path):
     user.go_to(CALLS)
     browser = window.calls_page.browser
     assert notable(user) == [("S7", "Positive"), ("S30", "Positive"), ("S41", "Retest")]
-    assert browser.model.headings[2:4] == ["Flu", "RSV"] and browser.model.cell(0, 3) == "Negative"
+    assert browser.model.headings[3:5] == ["Flu", "RSV"] and browser.model.cell(0, 4) == "Negative"
     user.choose(browser.analytes, "RSV")
     assert notable(user) == [("S30", "Positive"), ("S41", "Retest")]
     assert window.calls_page.summary.text().startswith("RSV: 1 positive")

@@ -26,8 +26,10 @@ from poolplanner.gui.widgets.basics import (
 from poolplanner.gui.widgets.facts import FactsView
 from poolplanner.gui.widgets.plates import PlatePicker
 from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import Steps
+from poolplanner.presentation.briefing import round_warnings
 from poolplanner.presentation.instructions import pipetting_warnings
 from poolplanner.presentation.wording import Facts, bench_facts, slip_sentence
 from poolplanner.words import counted, listed
@@ -88,13 +90,15 @@ class PipettePage(Page):
         return f"{counted(round.steps_done, 'step')} done" if round.steps_done else "exported"
 
     def redraw(self) -> None:
-        round = self.session.round
-        assert round is not None
+        plan, round = self.session.plan, self.session.round
+        assert plan is not None and round is not None
         self.guide_button.setText("Resume guided pipetting" if round.steps_done else "Start guided pipetting")
         self.slips.say([slip_sentence(round, slip) for slip in round.slips])
         if not round.is_version_of(self._asked_for):
             self._asked_for, self._looks = round, None
-            self.session.tasks.start(_PREPARING, lambda _: _prepared(round), self._show_plates, quiet=True)
+            self.session.tasks.start(
+                _PREPARING, lambda _: _prepared(plan, round), self._show_plates, quiet=True
+            )
         self._body.setVisible(self._looks is not None)
         self.guide_button.setEnabled(self._looks is not None)
 
@@ -181,5 +185,7 @@ class PipettePage(Page):
         guide.showMaximized()
 
 
-def _prepared(round: Round) -> tuple[PlateLooks, Steps, Facts, list[str]]:
-    return PlateLooks(round), Steps(round), bench_facts(round), pipetting_warnings(round)
+def _prepared(plan: Plan, round: Round) -> tuple[PlateLooks, Steps, Facts, list[str]]:
+    """The Plan step has shown what else there is to say about the first round."""
+    warnings = round_warnings(plan, round) if round.is_retest else pipetting_warnings(round)
+    return PlateLooks(round), Steps(round), bench_facts(round), warnings

@@ -58,17 +58,15 @@ class CallsModel(TextModel):
 
 
 def shown_columns(plan: Plan, calls: Calls) -> list[CallColumn]:
-    """Where the tube stands comes right after the calls. An analyte's numbers show once it is chosen."""
+    """Where the tube stands comes right after its call. An analyte's numbers show once it is chosen."""
     positions = plan.samples.positions
     columns = [
         column
         for column in call_columns(plan, calls)
         if not column.kind.startswith("source_") and (column.kind == "call" or not column.analyte)
     ]
-    place = sum(column.kind in ("sample", "call") for column in columns)
     source = CallColumn("source", "Source well", lambda sample: str(positions[sample]))
-    rest = sorted(columns[place:], key=lambda column: column.kind == "best_estimate")
-    return [*columns[:place], source, *rest]
+    return [*columns[:2], source, *sorted(columns[2:], key=lambda column: column.kind == "best_estimate")]
 
 
 def arranged(

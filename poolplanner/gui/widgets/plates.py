@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from poolplanner.gui.widgets.basics import STRETCH, column, combo, label, row
@@ -20,13 +20,17 @@ class PlatePicker(QWidget):
         super().__init__()
         self.view, self.names = PlateView(title), combo(f"{title}: which plate")
         self.names.setMinimumContentsLength(14)
+        self._only = label(wrap=False)
         self._plates: Sequence[str] = ()
         self._titles: Sequence[str] = ()
         self._format = PLATE_FORMATS[96]
         self._looks: Callable[[str], Mapping[Well, Look]] = lambda name: {}
         self.setLayout(
-            column(row(label(title, "heading", wrap=False), self.names, *extras, STRETCH), self.view)
+            column(
+                row(label(title, "heading", wrap=False), self.names, self._only, *extras, STRETCH), self.view
+            )
         )
+        self._only.setMinimumHeight(self.names.sizeHint().height())
         self.names.activated.connect(self._draw)
         self.view.valueChanged.connect(self._pick)
 
@@ -45,6 +49,9 @@ class PlatePicker(QWidget):
             self.names.addItems(list(titles))
             self.names.setCurrentIndex(place)
         self._titles = titles
+        self.names.setVisible(len(plates) > 1)
+        self._only.setVisible(len(plates) == 1)
+        self._only.setText(self.names.fontMetrics().elidedText(titles[0], Qt.TextElideMode.ElideMiddle, 200))
         self._plates, self._format, self._looks = plates, plate, looks
         if wanted and plates[self.names.currentIndex()] not in wanted:
             self.names.setCurrentIndex(plates.index(wanted[0]))
