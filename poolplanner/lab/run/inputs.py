@@ -46,7 +46,7 @@ def inputs_of(settings: Settings) -> dict[str, Any]:
     inputs = asdict(settings)
     for group, prefix in _PREFIXES.items():
         inputs.update((prefix + name, value) for name, value in inputs.pop(group).items())
-    del inputs["panel"], inputs["retest_care"]
+    del inputs["panel"]
     panel = settings.panel
     return inputs | {"analytes": tuple(map(str, panel.analytes)), "internal_control": panel.internal_control}
 
@@ -54,7 +54,7 @@ def inputs_of(settings: Settings) -> dict[str, Any]:
 def given_inputs(settings: Settings) -> dict[str, Any]:
     """The inputs to edit: one that would be suggested anyway is None, so that it follows the others."""
     inputs, volumes = inputs_of(settings), settings.volumes
-    del inputs["pipette_pinned"], inputs["retest_care"]
+    del inputs["pipette_pinned"]
     basis = settings.plate, settings.max_pool_size, settings.equipment
     suggested = _suggested(inputs) | {
         "capacity_ul": Volumes.suggested(*basis).capacity_ul,
