@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from poolplanner.core.assay import Assay
 from poolplanner.core.statistics import most_likely_seen
-from poolplanner.lab.run.analytes import Multiplex
 from poolplanner.lab.run.calls import Finding, Notice, about
-from poolplanner.lab.run.entries import ONLY_TARGET, Import, Remap
+from poolplanner.lab.run.entries import Import, Remap
 from poolplanner.lab.run.mixups import Mixup
 from poolplanner.lab.run.quality import Checked
 from poolplanner.lab.run.round import Round
@@ -69,14 +68,9 @@ def _named(rival: Rival) -> Notice:
 
 def _another_run(checked: Checked) -> Iterator[Notice]:
     """Another run's positive controls are missing from this one's wells, and show in spare ones."""
-    round, assay = checked.round, checked.round.reading_assay
-    spare = list(
-        {w: None for own in round.readings_by_target.values() for w in own.by_well if w not in round.well_ids}
-    )
-    if not spare or all(check.status == "passed" for check in checked.controls if check.control.level):
-        return
-    shown = assay.model.shows_target(assay, Multiplex(round, checked.lines, spare).values(ONLY_TARGET))
-    if lit := [str(position) for position, shows in zip(spare, shown, strict=True) if shows]:
+    missed = [check for check in checked.controls if check.control.level and check.status != "passed"]
+    plates = {check.control.position.plate for check in missed}
+    if lit := [str(position) for position in checked.lit_spare_wells if position.plate in plates]:
         yield Notice(
             f"This may be another run's file: target shows in {listed(lit, 4)}, which this plan leaves empty, but "
             f"not in all its positive controls. Check the file's name and date."

@@ -18,6 +18,7 @@ from poolplanner.workflow.calling import Called
 _UNLIKE, _FAR = 1.25, 2.5
 # The logarithm of how much likelier unrelated pools must make the readings than the layout does.
 _UNRELATED = 2.5
+_LATER_CYCLES = 1.0
 
 _DEPARTURES = {
     "false_positive": "More pools show stray positives than the stated false-positive rate S01 allows",
@@ -35,6 +36,7 @@ def analyte_findings(plan: Plan, called: Called) -> list[Finding]:
         *_doubt(called),
         *_prevalence(plan, called),
         *_noise(called),
+        *_weak_positives(plan, called),
         *_suspect_wells(called),
         *_open_samples(plan, called),
     ]
@@ -71,7 +73,9 @@ def _prevalence(plan: Plan, called: Called) -> Iterator[Finding]:
 
 def _doubt(called: Called) -> Iterator[Notice]:
     """With few pools, even another plate can be explained without a suspect well, but only by unlikely samples."""
-    if called.coherence()[0] < -_UNRELATED:
+    run = called.combined.together
+    # Pools that share no sample are unrelated anyway.
+    if called.any_lit and run.layout.degrees.max() > 1 and called.coherence()[0] < -_UNRELATED:
         yield Notice(
             "The readings fit this layout worse than they would fit unrelated pools, so even the firm calls are "
             "in doubt. Check that this is not another run's file, then retest, with the positives.",
@@ -80,7 +84,10 @@ def _doubt(called: Called) -> Iterator[Notice]:
 
 
 def _noise(called: Called) -> Iterator[Notice]:
-    run, procedure = called.combined.together, called.procedure
+    run, procedure, calls = called.combined.together, called.procedure, called.calls
+    # Readings that the calls explain in full, with nothing left open, show no noise.
+    if not (calls.suspect_pools or calls.retest.any() or procedure.assay.model.needs_calibration):
+        return
     fields = departures(
         run.layout, procedure.assay, run.readings, risks=procedure.risks, replicates=run.replicates
     )
@@ -90,6 +97,19 @@ def _noise(called: Called) -> Iterator[Notice]:
         yield Notice(
             f"{_DEPARTURES[field]}. The calls are less sure than they say: retest the positives too, and plan "
             f"with {remedy}."
+        )
+
+
+def _weak_positives(plan: Plan, called: Called) -> Iterator[str]:
+    assay, calls = called.procedure.assay, called.calls
+    if calls.own_ct is None:
+        return
+    latest = max(assay.ct_history, default=assay.ct_high)
+    late = calls.positive & (calls.own_ct > latest + _LATER_CYCLES)
+    if weak := [plan.samples.ids[sample] for sample in np.flatnonzero(late)]:
+        yield (
+            f"Weaker than the Ct of {latest:g} that the plan allows for: {listed(weak)}. "
+            f"If such positives are common, more are missed than it states, so plan with the lab's past Cts."
         )
 
 

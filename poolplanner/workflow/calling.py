@@ -35,6 +35,10 @@ class Called:
     rounds: Sequence[Assayed]
     _weighed: dict[bytes, float] = field(default_factory=dict)
 
+    @property
+    def any_lit(self) -> bool:
+        return self.calls.lit_pools is not None and bool(self.calls.lit_pools.any())
+
     def coherence(self, number: int = 1, rows: Floats | None = None) -> Floats:
         """The logarithm of how much likelier the layout makes the readings than unrelated pools would.
 

@@ -13,17 +13,20 @@ from itertools import combinations
 
 import numpy as np
 
-from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.accounts import CONTROL_FAILS, Accounts
-from poolplanner.lab.run.analytes import Multiplex, target_lines
+from poolplanner.lab.run.analytes import target_lines
+from poolplanner.lab.run.control_checks import judged_controls
+from poolplanner.lab.run.controls import ControlCheck
 from poolplanner.lab.run.entries import Remap
 from poolplanner.lab.run.mixups import SWAPPED, Mixup, plate_mixups
-from poolplanner.lab.run.quality import Checked, check_controls
+from poolplanner.lab.run.quality import Checked
 from poolplanner.lab.run.scaling import Lines
 from poolplanner.workflow.calling import Called
 
-# In logarithms: how much likelier an accident must make the readings, and the gap that rules out a second.
-_CLEARLY, _ALONE = 4.5, 2.5
+# In logarithms: by how much an accident must beat the plan, another run's file, and any second accident.
+_CLEARLY, _NOT_FOREIGN, _ALONE = 4.5, 1.0, 2.5
+# A plan that explains every well, and this much better than unrelated pools would, has no rival.
+_COHERENT = 6.0
 _FEW_PLATES = 3
 
 
@@ -37,40 +40,35 @@ class Rival:
 
 def best_rival(checked: Checked, called: dict[str, Called], misfits: Sequence[str]) -> Rival | None:
     """`misfits` are the round's plates with more suspect wells than chance gives, the worst first."""
-    round, mixups = checked.round, _candidates(checked, misfits)
-    if not mixups:
+    if _beyond_doubt(checked, called) or not (mixups := _candidates(checked, misfits)):
         return None
-    wells = [Position(plate, well) for plate in round.pool_plates for well in round.pool_format.wells()]
-    plates = Multiplex(round, _lines(checked, mixups), wells)
-    accounts = Accounts(round, wells, mixups)
-    values = {name: plates.values(name) for name in called}
-    assay = round.reading_assay
-    lit = {name: assay.model.shows_target(assay, own) for name, own in values.items()}
-    read = ~np.isnan([*values.values()]).all(axis=0)
-    controls = np.sum([accounts.of_controls(lit[name], ~np.isnan(values[name])) for name in called], axis=0)
+    if (lines := _lines(checked, mixups)) is None:
+        return None
+    accounts = Accounts(checked.round, mixups, lines)
     # No pools make up for controls that fit much worse, and an account that sees few pools says nothing.
-    seen = accounts.pool_flags(read).sum(axis=1)
-    kept = np.flatnonzero(
-        (controls >= controls[0] + 1.5 * len(called) * math.log(CONTROL_FAILS)) & (3 * seen >= seen[0])
-    )
-    scores = (controls + accounts.of_presence(read))[kept]
-    if plates.internal_control is not None:
-        scores += accounts.of_internal_control(plates.internal_control, read)[kept]
-    rows = {}
-    for name, own in values.items():
-        scores += accounts.of_lit_wells(lit[name], ~np.isnan(own))[kept]
-        rows[name] = accounts.pool_values(own)[kept]
-        if plates.internal_control is not None:
-            sound = plates.internal_control | np.any([*lit.values()], axis=0)
-            rows[name][~accounts.pool_flags(sound)[kept]] = math.nan
-        rows[name][:, checked.spoiled] = math.nan
-        scores += called[name].coherence(round.number, rows[name])
+    seen, slack = accounts.pools_read, 1.5 * len(called) * math.log(CONTROL_FAILS)
+    kept = np.flatnonzero((accounts.controls >= accounts.controls[0] + slack) & (3 * seen >= seen[0]))
+    scores, foreign, shown = accounts.scores[kept], accounts.foreign_score, []
+    for name, each in called.items():
+        rows = np.where(checked.spoiled, math.nan, accounts.pool_values(name)[kept])
+        coherence = each.coherence(checked.round.number, rows)
+        scores, foreign = scores + coherence, foreign + max(coherence[0], 0.0)
+        shown.append(each.procedure.assay.model.shows_target(each.procedure.assay, rows))
     best, *others = np.argsort(-scores.round(6), kind="stable").tolist()
-    if scores[best] < scores[0] + _CLEARLY:
+    if scores[best] < max(scores[0] + _CLEARLY, foreign + _NOT_FOREIGN):
         return None
-    shown = np.hstack([assay.model.shows_target(assay, own) for own in rows.values()])
-    close = (i for i in others if scores[i] > scores[best] - _ALONE and (shown[i] != shown[best]).any())
+    lit = np.hstack(shown)
+    close = (i for i in others if scores[i] > scores[best] - _ALONE and (lit[i] != lit[best]).any())
     return Rival(mixups[kept[best] - 1], next((mixups[kept[i] - 1] for i in close), None))
+
+
+def _beyond_doubt(checked: Checked, called: dict[str, Called]) -> bool:
+    if any(check.status != "passed" for check in checked.controls) or checked.lit_spare_wells:
+        return False
+    return not checked.pools.failed.any() and all(
+        not each.calls.suspect_pools and (not each.any_lit or each.coherence()[0] > _COHERENT)
+        for each in called.values()
+    )
 
 
 def _candidates(checked: Checked, misfits: Sequence[str]) -> list[Mixup]:
@@ -93,18 +91,26 @@ def _candidates(checked: Checked, misfits: Sequence[str]) -> list[Mixup]:
     return mixups + [Mixup(SWAPPED, round.number, pair) for pair in pairs]
 
 
-def _lines(checked: Checked, mixups: Sequence[Mixup]) -> dict[str, Lines]:
-    """An accident that moves the controls spoils the calibration. All accounts take that of the best controls."""
+def _lines(checked: Checked, mixups: Sequence[Mixup]) -> dict[str, Lines] | None:
+    """An accident that moves the controls spoils the calibration, so all accounts take that of the best controls.
+
+    None if no account has controls that could be trusted with it.
+    """
     round = checked.round
     if not any(checked.lines.values()) or all(check.status == "passed" for check in checked.controls):
         return checked.lines
-    best, most = checked.lines, (sum(check.status == "passed" for check in checked.controls), 0.0)
+    accounts = [(checked.controls, checked.lines)]
     for mixup in (mixup for mixup in mixups if not mixup.pools_only and mixup.kind != SWAPPED):
         moved = replace(round, entries=(*round.entries, Remap(mixup)))
-        lines = target_lines(moved)
-        if all(lines.values()):
-            # Noise alone can pass for a row of standards, but only for a very flat one.
-            unit = sum(own[mixup.plates[0]].unit for own in lines.values())
-            if (fit := (sum(check.status == "passed" for check in check_controls(moved)), unit)) > most:
-                best, most = lines, fit
-    return best
+        if all((lines := target_lines(moved)).values()):
+            accounts.append((judged_controls(moved, lines), lines))
+
+    def fit(checks: Sequence[ControlCheck], lines: dict[str, Lines]) -> tuple[int, float]:
+        # Noise alone can pass for a row of standards, but only for a very flat one.
+        units = sum(line.unit for own in lines.values() for line in own.values())
+        return sum(check.status == "passed" for check in checks), units
+
+    checks, lines = max(accounts, key=lambda account: fit(*account))
+    failed = sum(check.status == "failed" for check in checks)
+    swapped = any(mixup.kind == SWAPPED for mixup in mixups)
+    return lines if swapped or 5 * failed <= len(checks) else None

@@ -4,20 +4,25 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.layout import Flags, Floats
+from poolplanner.lab.bench.wells import Position
 from poolplanner.lab.run.analytes import Multiplex, target_lines
 from poolplanner.lab.run.calibration import Calibration, tolerance
 from poolplanner.lab.run.calls import Finding, Notice, notices_among, remarks_among
 from poolplanner.lab.run.control_checks import awaits_controls, control_findings, judged_controls
 from poolplanner.lab.run.controls import ControlCheck
+from poolplanner.lab.run.entries import ONLY_TARGET
 from poolplanner.lab.run.gaps import gap_findings
 from poolplanner.lab.run.pipetted import Pipetted, as_pipetted
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.scaling import Lines
+
+_NOISY_SPARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,17 @@ class Checked:
         """The pools that slips have spoilt, or left empty."""
         named = [name in self.pipetted.spoiled for name in self.round.pool_ids]
         return np.asarray(named | (self.pipetted.layout.pool_sizes == 0))
+
+    @cached_property
+    def lit_spare_wells(self) -> list[Position]:
+        """The wells that the plan leaves empty, but that show target."""
+        round, assay = self.round, self.round.reading_assay
+        read = {position: None for own in round.readings_by_target.values() for position in own.by_well}
+        spare = [position for position in read if position not in round.well_ids]
+        values = Multiplex(round, self.lines, spare).values(ONLY_TARGET) if spare else np.zeros(0)
+        # Among so many wells, noise alone takes a signal past the half that makes a pool lit.
+        clearly = values - _NOISY_SPARE if assay.model.needs_calibration else values
+        return list(compress(spare, assay.model.shows_target(assay, clearly)))
 
     def values(self, analyte: str) -> Floats:
         """A reading for each pool, on the decoder's scale: nan if it has none that can be used."""
