@@ -1,10 +1,7 @@
 """Naming the accident that a round's readings point to."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from poolplanner.core.assay import Assay
-from poolplanner.core.statistics import most_likely_seen
 from poolplanner.lab.run.calls import Finding, Notice, about
 from poolplanner.lab.run.entries import Import, Remap
 from poolplanner.lab.run.mixups import Mixup
@@ -13,6 +10,7 @@ from poolplanner.lab.run.round import Round
 from poolplanner.words import counted, listed
 from poolplanner.workflow.calling import Called
 from poolplanner.workflow.rivals import Rival, best_rival
+from poolplanner.workflow.troubles import misfit_plates
 
 
 def mixup_findings(
@@ -23,31 +21,10 @@ def mixup_findings(
     for checked in (each for each in rounds if each.round.has_readings):
         own: list[Finding] = [*_accepted(checked.round)]
         if rival is None:
-            misfits = _misfit_plates(checked.round, called)
-            rival = best_rival(checked, called, list(misfits))
+            rival, misfits = best_rival(checked, called), misfit_plates(checked.round, called)
             own += [_named(rival)] if rival else [*_another_run(checked), *_misfits(misfits)]
         findings += about(checked.title, own)
     return rival and rival.mixup, findings
-
-
-def faulty_share(assay: Assay) -> float:
-    """The share of wells that the stated assay lets go wrong as a whole."""
-    return assay.contamination + assay.dropout / 2 if "dropout" in assay.model.inputs else 0.0
-
-
-def _misfit_plates(round: Round, called: dict[str, Called]) -> dict[str, int]:
-    """The plates with far more suspect wells than chance gives, and how many, the worst first."""
-    pools, share = (
-        Counter(p.plate for p in round.pool_positions),
-        2 * faulty_share(round.reading_assay) + 0.015,
-    )
-    suspects: Counter[str] = Counter()
-    for each in called.values():
-        suspects |= Counter(
-            round.positions[n].plate for n in each.calls.suspect_pools if n in round.positions
-        )
-    most = {plate: max(3, most_likely_seen(pools[plate], share, 1e-3 / len(pools))) for plate in suspects}
-    return {plate: count for plate, count in suspects.most_common() if count > most[plate]}
 
 
 def _misfits(plates: dict[str, int]) -> Iterator[Notice]:

@@ -11,8 +11,8 @@ from poolplanner.core.statistics import most_likely_seen
 from poolplanner.lab.run.calls import Finding, Notice, planned_rate
 from poolplanner.lab.run.plan import Plan
 from poolplanner.words import counted, listed, measured, percent
-from poolplanner.workflow.accidents import faulty_share
 from poolplanner.workflow.calling import Called
+from poolplanner.workflow.troubles import usual_suspects
 
 # A run is unlike its plan with more positives than the first multiple of p gives, and far from it past the second.
 _UNLIKE, _FAR = 1.25, 2.5
@@ -117,7 +117,7 @@ def _suspect_wells(called: Called) -> Iterator[Finding]:
     if suspects := called.calls.suspect_pools:
         text = f"The calls do not explain {counted(len(suspects), 'well')}: {listed(suspects)}."
         read = int(np.count_nonzero(~np.isnan(called.combined.together.readings)))
-        usual = most_likely_seen(read, faulty_share(called.procedure.assay) + 3e-4, 0.02)
+        usual = usual_suspects(called.procedure.assay, read)
         yield Notice(text) if len(suspects) > usual else f"{text} The plan allows for so many."
 
 

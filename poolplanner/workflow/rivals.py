@@ -6,10 +6,8 @@ themselves, and how much better the layout explains the pools than unrelated wel
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
@@ -18,16 +16,14 @@ from poolplanner.lab.run.analytes import target_lines
 from poolplanner.lab.run.control_checks import judged_controls
 from poolplanner.lab.run.controls import ControlCheck
 from poolplanner.lab.run.entries import Remap
-from poolplanner.lab.run.mixups import SWAPPED, Mixup, plate_mixups
+from poolplanner.lab.run.mixups import SWAPPED, Mixup
 from poolplanner.lab.run.quality import Checked
 from poolplanner.lab.run.scaling import Lines
 from poolplanner.workflow.calling import Called
+from poolplanner.workflow.troubles import worth_weighing
 
 # In logarithms: by how much an accident must beat the plan, another run's file, and any second accident.
 _CLEARLY, _NOT_FOREIGN, _ALONE = 4.5, 1.0, 2.5
-# A plan that explains every well, and this much better than unrelated pools would, has no rival.
-_COHERENT = 6.0
-_FEW_PLATES = 3
 
 
 @dataclass(frozen=True)
@@ -38,16 +34,14 @@ class Rival:
     other: Mixup | None
 
 
-def best_rival(checked: Checked, called: dict[str, Called], misfits: Sequence[str]) -> Rival | None:
-    """`misfits` are the round's plates with more suspect wells than chance gives, the worst first."""
-    if _beyond_doubt(checked, called) or not (mixups := _candidates(checked, misfits)):
-        return None
-    if (lines := _lines(checked, mixups)) is None:
+def best_rival(checked: Checked, called: dict[str, Called]) -> Rival | None:
+    if not (mixups := worth_weighing(checked, called)) or (lines := _lines(checked, mixups)) is None:
         return None
     accounts = Accounts(checked.round, mixups, lines)
     # No pools make up for controls that fit much worse, and an account that sees few pools says nothing.
     seen, slack = accounts.pools_read, 1.5 * len(called) * math.log(CONTROL_FAILS)
-    kept = np.flatnonzero((accounts.controls >= accounts.controls[0] + slack) & (3 * seen >= seen[0]))
+    kept = np.flatnonzero((accounts.controls >= accounts.controls[0] + slack) & (3 * seen >= seen.max()))
+    kept = np.union1d(kept, [0])
     scores, foreign, shown = accounts.scores[kept], accounts.foreign_score, []
     for name, each in called.items():
         rows = np.where(checked.spoiled, math.nan, accounts.pool_values(name)[kept])
@@ -55,40 +49,13 @@ def best_rival(checked: Checked, called: dict[str, Called], misfits: Sequence[st
         scores, foreign = scores + coherence, foreign + max(coherence[0], 0.0)
         shown.append(each.procedure.assay.model.shows_target(each.procedure.assay, rows))
     best, *others = np.argsort(-scores.round(6), kind="stable").tolist()
-    if scores[best] < max(scores[0] + _CLEARLY, foreign + _NOT_FOREIGN):
+    # The evidence is sampled, and its error grows with the positives.
+    error = math.sqrt(sum(int(each.calls.positive.sum()) for each in called.values()))
+    if scores[best] < max(scores[0] + max(_CLEARLY, error), foreign + _NOT_FOREIGN):
         return None
     lit = np.hstack(shown)
     close = (i for i in others if scores[i] > scores[best] - _ALONE and (lit[i] != lit[best]).any())
     return Rival(mixups[kept[best] - 1], next((mixups[kept[i] - 1] for i in close), None))
-
-
-def _beyond_doubt(checked: Checked, called: dict[str, Called]) -> bool:
-    if any(check.status != "passed" for check in checked.controls) or checked.lit_spare_wells:
-        return False
-    return not checked.pools.failed.any() and all(
-        not each.calls.suspect_pools and (not each.any_lit or each.coherence()[0] > _COHERENT)
-        for each in called.values()
-    )
-
-
-def _candidates(checked: Checked, misfits: Sequence[str]) -> list[Mixup]:
-    """Of many plates, only those are looked into whose controls or pools give cause."""
-    round = checked.round
-    every, causes = round.pool_plates, Counter(dict.fromkeys(misfits, 2))
-    causes.update(check.control.position.plate for check in checked.controls if check.status == "failed")
-    few = len(every) <= _FEW_PLATES
-    troubled = every if few else [plate for plate, _ in causes.most_common(_FEW_PLATES)]
-    groups = [(plate,) for plate in troubled]
-    if len(every) > 1 and (few or 2 * len(causes) > len(every)):
-        groups.append(every)
-    mixups = [
-        mixup
-        for group in groups
-        for mixup in plate_mixups(round, group)
-        if few or not mixup.pools_only or not set(group).isdisjoint(misfits)
-    ]
-    pairs = combinations([plate for plate in every if plate in troubled], 2)
-    return mixups + [Mixup(SWAPPED, round.number, pair) for pair in pairs]
 
 
 def _lines(checked: Checked, mixups: Sequence[Mixup]) -> dict[str, Lines] | None:

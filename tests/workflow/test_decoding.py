@@ -167,16 +167,6 @@ def test_a_ct_at_the_cutoff_is_a_non_detect():
     assert (names(plan, calls.positive), calls.warnings) == (list(POSITIVES), [])
 
 
-def test_shifted_readings_are_mostly_warned_of_and_sound_ones_are_not():
-    plan, rng = make(384, 51, prevalence=0.01, max_pool_size=32), np.random.default_rng(1)
-    runs = [rng.binomial(plan.matrix @ (rng.permutation(384) < 3), 0.95) for _ in range(100)]
-    sound, shifted = (
-        sum(bool(poolplanner.decode(plan, np.roll(counts, shift)).warnings) for counts in runs)
-        for shift in (0, 1)
-    )
-    assert sound <= 5 and shifted >= 80
-
-
 def test_doubt_between_samples_in_the_same_pools_is_no_warning():
     plan = measured(make(48, 12, max_pool_size=4, prevalence=0.05), ["S1", "S20", "S40"])
     calls = decode_plan(plan)

@@ -20,8 +20,8 @@ from poolplanner.lab.run.scaling import Lines
 
 CONTROL_FAILS = 0.02
 _SPARE_LIT, _SPARE_IN_USE = 0.015, 0.05
-# Files often lack some wells, so that counts only a little against an account.
-_UNREAD, _MOST_UNREAD = 0.7, 3.0
+# What it costs an account that a well has no reading, and that the file follows the plan instead.
+_UNREAD, _AS_PLANNED = 1.0, 2.0
 _RATE_FACTORS = 1.5 ** np.arange(-4, 9)
 
 
@@ -58,8 +58,10 @@ class Accounts:
         return np.asarray(np.append(values, math.nan)[self._pools])
 
     def _of_presence(self, read: Flags) -> Floats:
+        """A file has the wells that were filled, or those that were planned, and perhaps others too."""
         unread = (~_at(read, np.hstack((self._pools, self._controls)))).sum(axis=1)
-        return np.asarray(-np.minimum(_UNREAD * (unread - unread.min()), _MOST_UNREAD))
+        lacking = _UNREAD * (unread - unread.min())
+        return np.asarray(-np.minimum(lacking, lacking[0] + _AS_PLANNED))
 
     def _of_internal_control(self, shown: Flags, read: Flags) -> Floats:
         """Pools show it, but for some share that inhibitors spoil. Controls may or may not."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from statistics import fmean
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from poolplanner.core.readouts.likelihood import Measured
 from poolplanner.core.readouts.strengths import learnt_scale
 
 _ROUNDS = 20
+# In standard deviations of one well.
+_NEGATIVES_APART = 6.0
 
 
 @dataclass(frozen=True)
@@ -72,11 +75,9 @@ def refine(
     return line
 
 
-def blank_of(negatives: Sequence[float], pools: Floats) -> float:
-    """The mean of the negative controls, but for any that stands out from the lowest as the pools do."""
-    lowest, read = min(negatives), pools[~np.isnan(pools)]
-    reach = float(np.abs(read - lowest).max(initial=0.0))
-    return float(np.mean([signal for signal in negatives if signal - lowest <= reach / 2] or lowest))
+def blank_of(negatives: Sequence[float], noise: float) -> float:
+    """The mean of the negative controls, but for any that is too far above the lowest to be clean."""
+    return fmean(signal for signal in negatives if signal - min(negatives) <= _NEGATIVES_APART * noise)
 
 
 def learnt_line(assay: Assay, net: Floats, sizes: Indices, replicates: Indices) -> Calibration:

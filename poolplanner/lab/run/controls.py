@@ -27,14 +27,6 @@ class Control:
             f"Standard, {self.level} positives" if self.kind == "standard" else f"{self.kind.title()} control"
         )
 
-    @property
-    def content(self) -> str:
-        """What to put in the well."""
-        if self.level == 0:
-            return "known negative material, to the volume of a pool"
-        aliquots = "1 aliquot" if self.level == 1 else f"{self.level} aliquots"
-        return f"{aliquots} of known positive, topped up with negative to the volume of a pool"
-
 
 @dataclass(frozen=True)
 class ControlCheck:

@@ -1,7 +1,6 @@
 """Putting a round's readings on the scale that the decoders take."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -55,23 +54,25 @@ def _from_standards(round: Round, readings: Readings, points: _Points) -> Lines:
 def _from_blanks(round: Round, readings: Readings, points: _Points, first: Lines) -> Lines:
     """Each plate has its own blank. All share one unit, since a sample's strength is compared across them."""
     assay, signals = round.reading_assay, readings.of(round.pool_ids)
-    if assay.signal_blank is not None:
-        blanks = dict.fromkeys(round.pool_plates, assay.signal_blank)
-    else:
+    if assay.signal_blank is None:
         negatives = {plate: [signal for level, signal in own if not level] for plate, own in points.items()}
-        wells = np.concatenate((signals, [signal for own in points.values() for _, signal in own]))
-        known = {plate: blank_of(own, wells) for plate, own in negatives.items() if own}
-        if not known:
-            return {}
-        blanks = {plate: known.get(plate, float(np.median([*known.values()]))) for plate in round.pool_plates}
-    if first:
-        line = next(iter(first.values()))
     else:
-        net = signals - [blanks[position.plate] for position in round.pool_positions]
-        replicates = [len(readings.replicates.get(name, ())) or 1 for name in round.pool_ids]
-        line = learnt_line(assay, net, round.layout.pool_sizes, np.array(replicates, np.int32))
-        line = replace(line, unit=assay.signal_unit or line.unit)
-    return {plate: replace(line, blank=blank) for plate, blank in blanks.items()}
+        negatives = {plate: [assay.signal_blank] for plate in points}
+    if not any(negatives.values()):
+        return {}
+    replicates = np.array([len(readings.replicates.get(name, ())) or 1 for name in round.pool_ids], np.int32)
+    line = next(iter(first.values()), Calibration(0.0, 1.0))
+    # The blank leaves out a contaminated control by the noise, which is learnt from the signals above a blank.
+    for _ in range(2):
+        known = {plate: blank_of(own, line.noise) for plate, own in negatives.items() if own}
+        blanks = {plate: known.get(plate, float(np.median([*known.values()]))) for plate in points}
+        if not first:
+            net = signals - [blanks[position.plate] for position in round.pool_positions]
+            line = learnt_line(assay, net, round.layout.pool_sizes, replicates)
+    return {
+        plate: Calibration(blank, assay.signal_unit or line.unit, line.noise)
+        for plate, blank in blanks.items()
+    }
 
 
 def scaled(round: Round, target: str, wells: Sequence[Position], lines: Lines) -> Floats:
