@@ -110,23 +110,24 @@ def _keeping(round_: Round) -> list[str]:
 def _pipetting(steps: Strokes) -> str:
     draw, multi = steps.draw, steps.pipetting.technique.channels > 1
     aliquot, rule = f"{draw.aliquot_ul:g} µL", "a tip that has touched a pool never goes back to a sample."
+    place = steps.pipetting.pool_format.place_noun
     if multi:
         moves = (
             f"Each stroke moves {aliquot} from eight source wells to eight pool wells, with the first tip in the "
             f"well named. Source wells that the map shows as empty must be empty."
         )
     else:
-        moves = f"Move {aliquot} from each sample into each of its wells."
+        moves = f"Move {aliquot} from each sample into each of its {place}s."
     if not draw.stepwise:
         return f"{moves} Take a new tip for every transfer: {rule}"
     tip, each = ("new tips", "strip of samples") if multi else ("a new tip", "sample")
     again = (
-        f" and again after {counted(draw.aliquots, 'well')}" if draw.aliquots < steps.pipetting.degree else ""
+        f" and again after {counted(draw.aliquots, place)}" if draw.aliquots < steps.pipetting.degree else ""
     )
     return (
-        f"{moves} Take {tip} for each {each}{again}, and draw {aliquot} for each well plus {draw.excess_ul:g} µL. "
+        f"{moves} Take {tip} for each {each}{again}, and draw {aliquot} for each {place} plus {draw.excess_ul:g} µL. "
         f"Dispense from above, touching neither the liquid nor the wall, and throw the rest away with the tip. "
-        f"If a tip does touch, replace it and draw again for the wells that are left: {rule}"
+        f"If a tip does touch, replace it and draw again for the {place}s that are left: {rule}"
     )
 
 

@@ -54,9 +54,9 @@ def test_samples_fill_the_named_rack():
 def test_pools_in_a_rotor_come_from_plates():
     round_ = make(96, 40, plate=36, controls=False).first
     assert [str(round_.pool_positions[pool]) for pool in (0, 35, 36)] == [
-        "Pools 1 1",
-        "Pools 1 36",
-        "Pools 2 1",
+        "Pools 1 #1",
+        "Pools 1 #36",
+        "Pools 2 #1",
     ]
     assert (round_.source_format.size, round_.settings.volumes.aliquot_ul) == (96, 10)
     assert "40 empty tubes" in materials(round_)[1]

@@ -47,16 +47,16 @@ def parse_well(name: str) -> Well | None:
 
 
 def parse_place(name: str) -> Well | None:
-    """A well or a rotor's tube, as it prints."""
-    text = name.strip()
-    return tube(int(text)) if re.fullmatch("0*[1-9][0-9]{0,2}", text) else parse_well(text)
+    """A well, or a rotor's tube written as 7 or #7."""
+    number = re.fullmatch("#?0*([1-9][0-9]{0,2})", name.strip())
+    return tube(int(number[1])) if number else parse_well(name)
 
 
 class Position(NamedTuple):
-    """A well on a named plate."""
+    """A well on a named plate. Prints as Pools 1 B4, or for a rotor's tube as Pools 1 #4."""
 
     plate: str
     well: Well
 
     def __str__(self) -> str:
-        return f"{self.plate} {self.well}"
+        return f"{self.plate} {'#' if self.well.row == ROTOR_ROW else ''}{self.well}"
