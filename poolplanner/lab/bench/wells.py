@@ -31,6 +31,11 @@ class Well(NamedTuple):
     def __str__(self) -> str:
         return f"{'' if self.row == ROTOR_ROW else row_name(self.row)}{self.column + 1}"
 
+    @property
+    def label(self) -> str:
+        """As it stands after a plate's name, which often ends in a number itself."""
+        return f"#{self}" if self.row == ROTOR_ROW else str(self)
+
 
 def tube(number: int) -> Well:
     """The place in a rotor with this number, from 1."""
@@ -59,4 +64,4 @@ class Position(NamedTuple):
     well: Well
 
     def __str__(self) -> str:
-        return f"{self.plate} {'#' if self.well.row == ROTOR_ROW else ''}{self.well}"
+        return f"{self.plate} {self.well.label}"

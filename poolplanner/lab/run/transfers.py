@@ -81,7 +81,7 @@ class Steps(Strokes):
     def _wells_text(self, top: Well, plate: PlateFormat) -> str:
         """B4, or for a stroke the wells under the first and the last tip."""
         bottom = plate.under_tip(top, self.pipetting.technique.channels - 1)
-        return str(top) if bottom == top else f"{top}–{bottom}"
+        return top.label if bottom == top else f"{top}–{bottom}"
 
 
 def _first_to_last(names: list[str]) -> str:
