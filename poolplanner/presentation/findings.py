@@ -76,10 +76,10 @@ def rate_sentences(plan: Plan, calls: Calls) -> list[str]:
 
 
 def finding_rows(plan: Plan, calls: Calls, found: list[Found], *, brief: bool = False) -> Rows:
-    """A row for each. If `brief`, it only says which tube that is."""
+    """A row for each. If `brief`, all have the same call, and a row only says which tube it is."""
     samples, numbers = plan.samples, [each.sample for each in found]
     columns = {
-        "Sample": [samples.ids[sample] for sample in numbers],
+        found[0].call if brief else "Sample": [samples.ids[sample] for sample in numbers],
         "Call": ["" if brief else each.call for each in found],
         "Analyte": [each.analyte for each in found],
         plan.first.source_format.noun.title(): [samples.positions[sample].plate for sample in numbers],
@@ -92,7 +92,7 @@ def finding_rows(plan: Plan, calls: Calls, found: list[Found], *, brief: bool = 
     if not brief:
         own = {(column.kind, column.analyte): column for column in call_columns(plan, calls)}
         for kind in ("probability", "own_ct", "score", "threshold"):
-            if found and (kind, found[0].analyte) in own:
+            if (kind, found[0].analyte) in own:
                 title = own[kind, found[0].analyte].title.partition(",")[0]
                 columns[title] = [own[kind, each.analyte].text(each.sample) for each in found]
         for column in (own[kind, ""] for kind in ("risk", "retested") if (kind, "") in own):

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.pdfgen.canvas import Canvas
 
@@ -17,6 +18,9 @@ from poolplanner.files.pdf.typeset import RED, WHITE, Style, clipped, draw_text,
 from poolplanner.lab.run.identity import Identity
 from poolplanner.presentation.wording import RESEARCH_USE
 from poolplanner.version import __version__
+
+# Binary streams are smaller than the default ASCII85 ones, and much quicker to write.
+rl_config.useA85 = 0
 
 _PAPERS = {"a4": A4, "letter": LETTER}
 _SIDE, _TOP, _BOTTOM = 36, 48, 38

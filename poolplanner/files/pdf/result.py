@@ -32,6 +32,8 @@ _MARKS = {
     "Retest": Mark("R", PALE_AMBER),
     "Negative": Mark("", PALE_GREY),
 }
+# No page holds a row each for more findings than this.
+_MOST_IN_ROWS = 350
 _LARGE_WELL, _SMALL_WELL = (18, 11), (9, 9)
 _SUMMARY, _VERDICT = Style(13, bold=True), Style(9.5, bold=True)
 
@@ -47,15 +49,22 @@ def add_result(pages: Pages, plan: Plan, calls: Calls) -> None:
         pages.table(result_rows(plan, calls), Look(bold=(0,)))
     for sentence in (*_basis(plan, calls), *decision_sentences(plan)):
         pages.text(sentence)
-    signatures = Signatures(("Operator", "Reviewed by"), width)
-    if not found:
-        pages.add(signatures)
-        return
+    if found:
+        _add_found(pages, plan, calls, found)
+    pages.add(Signatures(("Operator", "Reviewed by"), width))
+
+
+def _add_found(pages: Pages, plan: Plan, calls: Calls, found: list[Found]) -> None:
+    """Where list and plates cannot share the page, the list has it."""
+    width = pages.width
     pages.heading("Positives and retests")
-    if not pages.add_first_fitting(([*form, signatures] for form in _forms(plan, calls, found, width)), 1):
-        positives = [each for each in found if each.call == "Positive"]
-        pages.add(*_ids(plan, positives, width), *_maps(plan, calls, width, _SMALL_WELL))
-        pages.add(*_ids(plan, found[len(positives) :], width), signatures)
+    lists = list(_lists(plan, calls, found, width))
+    large, small = (_maps(plan, calls, width, well) for well in (_LARGE_WELL, _SMALL_WELL))
+    forms = [[*lists[0], *large], *([*listed, *small] for listed in lists)]
+    if not pages.add_first_fitting(forms, 1):
+        if not pages.add_first_fitting(lists, 1):
+            pages.add(*lists[-1])
+        pages.add(*small)
 
 
 def add_warnings(pages: Pages, calls: Calls, which: slice) -> None:
@@ -78,21 +87,17 @@ def _basis(plan: Plan, calls: Calls) -> list[str]:
     return [line for line in (" ".join(parts).strip() for parts in lines) if line]
 
 
-def _forms(plan: Plan, calls: Calls, found: list[Found], width: float) -> Iterator[list[Block]]:
+def _lists(plan: Plan, calls: Calls, found: list[Found], width: float) -> Iterator[list[Block]]:
     """From the most telling to the most compact."""
-    rows = finding_rows(plan, calls, found)
-    full = table(rows, width, Look(sizes=(9, 8), bold=(0, 1)))
-    yield [full, *_maps(plan, calls, width, _LARGE_WELL)]
-    maps = _maps(plan, calls, width, _SMALL_WELL)
-    yield [full, *maps]
-    yield [table(rows, width, Look((1, 2), (8, 7.5), spacing=1)), *maps]
-    brief: list[Block] = []
-    for call, group in groupby(found, key=lambda each: each.call):
-        rows = finding_rows(plan, calls, list(group), brief=True)
-        rows[0][0] = call
-        brief += [table(rows, width, Look(range(1, 6), (8, 7.5), spacing=1))]
-    yield [*brief, *maps]
-    yield [*_ids(plan, found, width), *maps]
+    if len(found) <= _MOST_IN_ROWS:
+        rows = finding_rows(plan, calls, found)
+        yield [table(rows, width, Look(sizes=(9, 8), bold=(0, 1)))]
+        yield [table(rows, width, Look((1, 2), (8, 7.5), spacing=1))]
+        brief = (
+            finding_rows(plan, calls, list(own), brief=True) for _, own in groupby(found, lambda f: f.call)
+        )
+        yield [table(rows, width, Look(range(1, 6), (8, 7.5), spacing=1)) for rows in brief]
+    yield _ids(plan, found, width)
 
 
 def _ids(plan: Plan, found: list[Found], width: float) -> list[Block]:

@@ -13,6 +13,7 @@ _PAD, _GAP, _BELOW = 2.2, 8, 5
 _MOST_LINES = 40
 # A table lower than this stays in one piece.
 _LEAST_SPLIT = 130
+_TALLEST_PAGE = 842
 
 
 class _Row(NamedTuple):
@@ -120,8 +121,12 @@ class _Table(Block):
         return stacks
 
     @cached_property
+    def _mean_stack(self) -> float:
+        return sum(row.height for row in self.rows) / self.abreast
+
+    @cached_property
     def _stacks(self) -> list[list[_Row]]:
-        room = sum(row.height for row in self.rows) / self.abreast
+        room = self._mean_stack
         while sum(map(len, stacks := self._filled(room))) < len(self.rows):
             room += 1
         return stacks
@@ -132,6 +137,8 @@ class _Table(Block):
 
     @cached_property
     def height(self) -> float:
+        if self._mean_stack > _TALLEST_PAGE:  # It will be split, so its stacks need no balancing.
+            return self._frame + self._mean_stack
         return self._frame + max(sum(row.height for row in stack) for stack in self._stacks)
 
     def split(self, room: float) -> tuple[Block, Block] | None:

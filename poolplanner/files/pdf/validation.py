@@ -1,7 +1,6 @@
 """The end of the protocol: the inputs, and whatever simulations the plan has stored."""
 
-from poolplanner.files.pdf.blocks import SMALL
-from poolplanner.files.pdf.chart import Chart, Figure, Series
+from poolplanner.files.pdf.blocks import SMALL, Block
 from poolplanner.files.pdf.pages import Pages
 from poolplanner.files.pdf.table import FACTS
 from poolplanner.lab.run.plan import Plan
@@ -23,7 +22,7 @@ def add_validation(pages: Pages, plan: Plan) -> None:
         pages.table([*outcome_facts(plan.validation), *theorem], FACTS)
         pages.text(ASSUMPTIONS, SMALL)
     if (curve := success_curve(plan)) is not None:
-        pages.add(Figure(_chart(plan, curve, pages.width)))
+        pages.add(_chart(plan, curve, pages.width))
         pages.text(
             "Dots are simulated layouts, in a band of their 95% bounds. The diamond is this plan.", SMALL
         )
@@ -35,7 +34,9 @@ def add_validation(pages: Pages, plan: Plan) -> None:
         pages.text(" ".join(comparison_notes(plan.comparison)))
 
 
-def _chart(plan: Plan, curve: Curve, width: float) -> Chart:
+def _chart(plan: Plan, curve: Curve, width: float) -> Block:
+    from poolplanner.files.pdf.chart import Chart, Figure, Series  # reportlab's graphics are slow to load.
+
     chart = Chart(width, 120, "Runs with the calls right", (curve.low, curve.high))
     chart.band([(point.pools, point.outcome.lower, point.outcome.upper) for point in curve.points])
     chart.series(Series("", [(point.pools, point.outcome.rate) for point in curve.points]))
@@ -44,4 +45,4 @@ def _chart(plan: Plan, curve: Curve, width: float) -> Chart:
         chart.upright(pools, label, rank)
     if plan.validation is not None:
         chart.series(Series("", [(curve.marks[0][0], plan.validation.rate)], "Diamond"), 10)
-    return chart
+    return Figure(chart)
