@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -73,6 +73,7 @@ class SheetWriter:
         self._sheet.row_dimensions[self._rows].height = height
         self._height += height
         self._sheet.append([self._cell(c, *pair) for c, pair in enumerate(zip(values, styles, strict=True))])
+        del self._sheet.row_dimensions[self._rows]  # It is written, and a long sheet would keep thousands.
 
     def title(self, text: str) -> None:
         self.row([text], "title")
@@ -192,19 +193,28 @@ class Book:
         )
         return self.sheets[-1]
 
-    def table(self, name: str, columns: Mapping[str, Sequence[Value]], progress: Progress = silent) -> None:
-        """A sheet of these columns, each as wide as its text and as its heading's longest word."""
+    def table(
+        self,
+        name: str,
+        columns: Mapping[str, Sequence[Value]],
+        progress: Progress = silent,
+        *,
+        screen_only: int = 0,
+    ) -> None:
+        """Each column is as wide as its text and its heading's longest word. The last `screen_only` do not print."""
         widths = [
-            width_for([*title.split(), *("" if value is None else str(value) for value in values)], 5, 56)
+            width_for(chain(title.split(), (str(value) for value in values if value is not None)), 5, 70)
             for title, values in columns.items()
         ]
-        sheet = self.sheet(name, widths, landscape=sum(widths) > UPRIGHT_WIDTH)
-        rows = list(zip(*columns.values(), strict=True))
+        printed, count = len(widths) - screen_only, len(next(iter(columns.values())))
+        sheet = self.sheet(name, widths, landscape=sum(widths[:printed]) > UPRIGHT_WIDTH)
         sheet.header(list(columns))
-        for number, row in enumerate(rows):
+        styles = ["body"] * printed + ["long"] * screen_only
+        for number, row in enumerate(zip(*columns.values(), strict=True)):
             if number % 500 == 0:
-                progress(number / len(rows), f"Writing the {name} sheet")
-            sheet.row(row)
+                progress(number / count, f"Writing the {name} sheet")
+            sheet.row(row, styles)
+        sheet.print_only(printed)
 
 
 def _legal(text: str) -> str:

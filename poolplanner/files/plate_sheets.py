@@ -11,7 +11,7 @@ Wells = Mapping[Well, tuple[str, str]]
 """The text and the style of each well that is in use."""
 
 # Past so many digits' widths across, ids wrap so that the print stays legible.
-_WIDEST, _WELL_HEIGHT = 154, 15
+_WIDEST, _WELL_HEIGHT = 154, 13.5
 
 
 def write_plates(

@@ -33,13 +33,13 @@ def write_workbook(
 ) -> None:
     with new_workbook(path, round_stamp(round), round.identity, paper) as book:
         _summary(book, plan, round)
-        _maps(book, round, part(progress, 0, 0.3))
-        lines = list(pipetting_lines(round))
+        _maps(book, round, part(progress, 0, 0.2))
+        lines = list(pipetting_lines(round, part(progress, 0.2, 0.4)))
         if round.settings.channels > 1:
             _strokes(book, round, lines)
-        _samples(book, round, lines if round.settings.channels == 1 else [], part(progress, 0.3, 0.9))
+        _samples(book, round, lines if round.settings.channels == 1 else [], part(progress, 0.4, 0.8))
         if round.layout.pool_sizes.max() > 1:
-            _by_pool(book, round)
+            _by_pool(book, round, part(progress, 0.8, 1))
         _results(book, round)
 
 
@@ -96,8 +96,6 @@ def _samples(book: Book, round: Round, lines: list[Line], progress: Progress) ->
     if samples.risks:
         columns["Risk"] = [*samples.risks]
     columns["Needed (µL)"] = [round_ul(drawn[name] + round.settings.volumes.dead_ul) for name in samples.ids]
-    pools = (round.layout.pools_of(sample).tolist() for sample in range(count))
-    columns["Goes into"] = [", ".join(round.pool_ids[pool] for pool in own) for own in pools]
     if lines:
         own_lines: list[list[Line]] = [[] for _ in range(count)]
         for line in lines:
@@ -105,7 +103,9 @@ def _samples(book: Book, round: Round, lines: list[Line], progress: Progress) ->
         if Steps(round).draw.stepwise:
             columns["Draw (µL)"] = [" | ".join(f"{line.draw_ul:g}" for line in own) for own in own_lines]
         columns["Pipette into"] = [" | ".join(line.into for line in own) for own in own_lines]
-    book.table(SAMPLES_SHEET, columns, progress)
+    pools = (round.layout.pools_of(sample).tolist() for sample in range(count))
+    columns["Goes into"] = [", ".join(round.pool_ids[pool] for pool in own) for own in pools]
+    book.table(SAMPLES_SHEET, columns, progress, screen_only=1 if lines else 0)
 
 
 def _strokes(book: Book, round: Round, lines: list[Line]) -> None:
@@ -119,13 +119,14 @@ def _strokes(book: Book, round: Round, lines: list[Line]) -> None:
     book.table(STROKES_SHEET, columns | {"Pipette into": [line.into for line in lines]})
 
 
-def _by_pool(book: Book, round: Round) -> None:
+def _by_pool(book: Book, round: Round, progress: Progress) -> None:
     """The ids would fill many pages, so they are for the screen, and the print has their source wells."""
     widths = [width_for(round.well_ids.values(), 7), width_for(round.pool_plates, 7), 5.5, 9, 8.5, 80, 12]
     sheet, samples = book.sheet("By pool", widths), round.samples
     sheet.header(["Pool", "Plate", "Well", "Aliquots", "Volume (µL)", "From", "Contents"])
     styles = ["body"] * 5 + ["list", "long"]
     for pool, (name, position) in enumerate(zip(round.pool_ids, round.pool_positions, strict=True)):
+        progress(pool / len(round.pool_ids), "Listing the pools")
         members = round.layout.samples_in(pool).tolist()
         volume = round_ul(len(members) * round.settings.volumes.aliquot_ul)
         start: list[Value] = [name, position.plate, str(position.well), len(members), volume]

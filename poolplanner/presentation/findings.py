@@ -56,10 +56,10 @@ def verdict_sentence(calls: Calls) -> str:
         return f"{NOT_REPORTABLE} these calls until the reasons below are explained."
     text = "The calls can be reported"
     if retests := int(calls.retest.sum()):
-        text += f", but for the {counted(retests, 'sample')} to retest"
-    return (
-        f"{text}. Read the {counted(len(calls.notices), 'warning')} first." if calls.notices else f"{text}."
-    )
+        text += f", apart from {counted(retests, 'sample')} to retest"
+    if not calls.notices:
+        return f"{text}."
+    return f"{text}. Read the {'warnings' if len(calls.notices) > 1 else 'warning'} first."
 
 
 def rate_text(rate: Prevalence) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
+from poolplanner.core.progress import Progress, silent
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import Steps
 
@@ -23,12 +24,14 @@ class Line:
     into: str
 
 
-def pipetting_lines(round: Round) -> Iterator[Line]:
+def pipetting_lines(round: Round, progress: Progress = silent) -> Iterator[Line]:
     steps, several = Steps(round), len(round.pool_plates) > 1
     marks = {name: f"{number}:" if several else "" for number, name in enumerate(round.pool_plates, 1)}
     by_source = (list(group) for _, group in groupby(steps, key=lambda step: step.source))
-    for own in steps.by_tip() if steps.draw.stepwise else by_source:
+    for number, own in enumerate(steps.by_tip() if steps.draw.stepwise else by_source):
         first = own[0]
+        if number % 200 == 0:
+            progress(first.transfers[0].sample / len(round.samples), "Listing the transfers")
         yield Line(
             first.transfers[0].sample,
             steps.samples_text(first),

@@ -103,7 +103,7 @@ def test_eight_channel_lists_are_in_strokes(xlsx):
     assert (rows[0]["Source wells"], rows[-1]["Samples"]) == ("A1–H1", "S89 … S96")
 
 
-@pytest.mark.parametrize(("pools", "inputs", "paper"), [(51, PANEL, "letter"), (120, {"channels": 8}, "a4")])
+@pytest.mark.parametrize(("pools", "inputs", "paper"), [(51, PANEL, "a4"), (120, {"channels": 8}, "letter")])
 def test_it_prints_on_fifteen_pages(xlsx, pools, inputs, paper):
     plan = started(BARCODED, pools, **inputs).plan
     export_round(plan, 1, xlsx, "xlsx", paper=paper)

@@ -100,7 +100,7 @@ def _pipetting(pages: Pages, round: Round, progress: Progress) -> None:
     for sample, position in enumerate(samples.positions):
         members[position.plate].append(sample)
     lines: dict[str, list[Line]] = {name: [] for name in members}
-    for line in pipetting_lines(round):
+    for line in pipetting_lines(round, part(progress, 0, 0.5)):
         lines[line.plate].append(line)
     stepwise = Steps(round).draw.stepwise
     if round.is_retest:
@@ -115,14 +115,14 @@ def _pipetting(pages: Pages, round: Round, progress: Progress) -> None:
         )
         return
     for number, (name, own) in enumerate(members.items()):
-        progress(number / len(members), "Listing the transfers")
+        progress(0.5 + number / len(members) / 2, "Laying out the pages")
         marks = id_marks([samples.positions[s].well for s in own], [samples.ids[s] for s in own])
         blocks = [
             heading(f"Pipetting list: {name}", width),
             *plate_maps([("", marks)], round.source_format, width, (width, _WELL_HEIGHT)),
         ]
-        if lines[name]:
-            blocks += [text(note, width, SMALL), _list(round, lines[name], stepwise, width)]
+        if listed := lines.pop(name):
+            blocks += [text(note, width, SMALL), _list(round, listed, stepwise, width)]
         pages.together(*blocks)
 
 

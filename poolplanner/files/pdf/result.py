@@ -83,7 +83,7 @@ def _basis(plan: Plan, calls: Calls) -> list[str]:
     ]
     tested = [f"{counted(len(plan.samples), 'sample')}, called from {rounds}{targets}.", *waiting]
     weakest = detection_sentence(plan.reading_assay, plan.layout)
-    lines = [*tested, controls_sentence(calls)], [*rate_sentences(plan, calls), weakest or ""]
+    lines = [*tested, controls_sentence(calls)], rate_sentences(plan, calls), [weakest or ""]
     return [line for line in (" ".join(parts).strip() for parts in lines) if line]
 
 
