@@ -38,8 +38,8 @@ _TALLEST_ROW = 409
 _PAPERS = {"a4": (9, 595, 842), "letter": (1, 612, 792)}
 _SIDE_INCHES, _END_INCHES = 0.5, 0.65
 _POINTS_PER_WIDTH = 5.55
-# A long sheet is shrunk by no more than this to save pages, so that its 10 pt type prints at 7.5 pt or more.
-_LEAST_SCALE = 0.75
+# A long sheet is shrunk by no more than this to save pages, so that its 10 pt type prints at 7 pt or more.
+_LEAST_SCALE = 0.7
 
 
 class SheetWriter:

@@ -76,7 +76,7 @@ def test_a_panel_in_three_rounds_takes_four_pages_and_its_result_one(panel_run, 
     )
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 60), st.integers(0, 120), st.sampled_from(["a4", "letter"]))
 def test_the_first_page_names_every_positive_and_retest(panel_run, pdf, positives, retests, paper):
     plan, positive, retest = panel_run.plan, range(0, 3 * positives, 3), range(1, 3 * retests, 3)

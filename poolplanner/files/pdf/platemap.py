@@ -98,7 +98,7 @@ class _PlateMap(Block):
     @property
     def _labels(self) -> float:
         """The room above each row: a rotor's tubes all have their own numbers."""
-        return _LABEL_HEIGHT if self.form.kind == "rotor" else 0
+        return _LABEL_HEIGHT + 4 if self.form.kind == "rotor" else 0
 
     @property
     def _head(self) -> float:

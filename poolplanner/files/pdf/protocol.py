@@ -119,7 +119,12 @@ def _pipetting(pages: Pages, round: Round, progress: Progress) -> None:
         marks = id_marks([samples.positions[s].well for s in own], [samples.ids[s] for s in own])
         blocks = [
             heading(f"Pipetting list: {name}", width),
-            *plate_maps([("", marks)], round.source_format, width, (width, _WELL_HEIGHT)),
+            *plate_maps(
+                [("", marks)],
+                round.source_format,
+                width,
+                (cell_for((m.text for m in marks.values()), 40), _WELL_HEIGHT),
+            ),
         ]
         if listed := lines.pop(name):
             blocks += [text(note, width, SMALL), _list(round, listed, stepwise, width)]
