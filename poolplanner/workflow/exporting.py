@@ -95,7 +95,3 @@ def export_calls(
         return []
     write_calls_csv(plan, calls, path)
     return spreadsheet_warnings(plan.first.user_text)
-
-
-def export_plan(plan: Plan, path: Path, kind: str, **how: Any) -> list[str]:
-    return export_round(plan, 1, path, kind, **how)

@@ -45,10 +45,10 @@ def test_a_stroke_takes_each_channel_from_its_sample_to_its_pool(count, source_p
         return Position(position.plate, Well(position.well.row + tip * plate.rows // 8, position.well.column))
 
     moved = [
-        (sample_at[source], pool_at[under(tip, step.destination, plan.pool_format)])
+        (sample_at[source], pool_at[under(tip, step.destination, plan.first.pool_format)])
         for step in Steps(plan)
         for tip in range(8)
-        if (source := under(tip, step.source, plan.source_format)) in sample_at
+        if (source := under(tip, step.source, plan.first.source_format)) in sample_at
     ]
     assert sorted(moved) == sorted(transfers(plan))
     assert len(Steps(plan)) == sum(plan.layout.degrees[::8])

@@ -112,7 +112,7 @@ def test_noisy_signals_are_calibrated_plate_by_plate(decoder):
     values = clean_values(plan, POSITIVES)
     noisy = {
         name: (values[name] + rng.normal(0, 120)) * (3 if p.plate == "Pools 2" else 1)
-        for p, name in plan.well_ids.items()
+        for p, name in plan.first.well_ids.items()
     }
     calls = decode_plan(with_values(plan, noisy))
     assert names(plan, calls.positive) == ["S7", "S60"] and calls.reportable

@@ -44,11 +44,6 @@ class Plan:
     def __repr__(self) -> str:
         return f"<Plan {self.id}: {len(self.samples)} samples in {len(self.pool_ids)} pools>"
 
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any:
-            return getattr(object.__getattribute__(self, "rounds")[0], name)
-
     @property
     def first(self) -> Round:
         return self.rounds[0]

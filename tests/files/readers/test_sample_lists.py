@@ -4,7 +4,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.files.readers.design import read_design
 from poolplanner.files.readers.document import Document
-from poolplanner.workflow.exporting import export_plan
+from poolplanner.workflow.exporting import export_round
 from tests.files.readers.reading import listed, places
 from tests.helpers import awkward_plan, resaved, workbook
 
@@ -71,7 +71,7 @@ def test_what_had_to_be_guessed_is_said():
 @pytest.mark.parametrize("name", ["design.csv", "design.xlsx"])
 def test_a_design_comes_back_as_it_went_out(tmp_path, name):
     plan = awkward_plan()
-    export_plan(plan, tmp_path / name, "design")
+    export_round(plan, 1, tmp_path / name, "design")
     design = read_design(Document.open(tmp_path / name, by_spaces=False))
     assert (design.samples.ids, list(design.pool_ids), design.layout) == (
         plan.samples.ids,
@@ -82,7 +82,7 @@ def test_a_design_comes_back_as_it_went_out(tmp_path, name):
 
 def test_ids_survive_the_workbook_and_libreoffice(tmp_path):
     plan = awkward_plan()
-    export_plan(plan, tmp_path / "map.xlsx", "xlsx")
+    export_round(plan, 1, tmp_path / "map.xlsx", "xlsx")
     for path in (tmp_path / "map.xlsx", resaved(tmp_path / "map.xlsx")):
         assert places(listed(Document.open(path)).samples) == places(plan.samples)
         assert places(listed(Document.open(path), sheet="Source plates").samples) == places(plan.samples)
