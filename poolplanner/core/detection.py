@@ -15,24 +15,26 @@ def share_lost(assay: Assay, pool_size: int, degree: int) -> float:
     return float(np.mean((1 - shown) ** degree))
 
 
-def weakest_found(assay: Assay, layout: Layout, shares: tuple[float, ...]) -> Floats | None:
-    """For each share, the own Ct at which so many positives are found. None for a readout without Cts.
+def found_by_ct(assay: Assay, layout: Layout) -> tuple[Floats, Floats]:
+    """Own Cts from weak to strong, and the share of such positives that are called or marked for retest.
 
-    A positive counts as found if it shows in two of its pools, or in its only one: one well alone among
-    several that are clear is more often a contamination. Other positives are taken to be out of its way.
+    A pool shows a positive, is clear, or is taken up by another positive and says nothing. A positive is missed
+    if it shows nowhere and some pool is clear, or if it shows once and two are (one, if it has only two).
     """
-    if not assay.model.has_non_detects or layout.transfer_count == 0:
-        return None
-    cts = np.arange(assay.ct_limit + 8, 0, -0.05)
-    pooled = layout.degrees > 0
+    cts, pooled = np.arange(assay.ct_limit + 8, 5, -0.1), layout.degrees > 0
     sizes = np.bincount(layout.members, layout.pool_sizes[layout.member_pools], layout.sample_count)
     typical = np.rint(sizes[pooled] / layout.degrees[pooled]).astype(int)
     base = int(typical.max()) + 1
     kinds, counts = np.unique(layout.degrees[pooled].astype(int) * base + typical, return_counts=True)
-    found = np.zeros(len(cts))
+    missed = np.zeros(len(cts))
     for kind, count in zip(kinds.tolist(), counts.tolist(), strict=True):
         degree, size = divmod(kind, base)
-        shown = detection_chance(assay, copies_at(assay, cts) / size)
-        just_one = degree * shown * (1 - shown) ** (degree - 1) if degree > 1 else 0.0
-        found += (1 - (1 - shown) ** degree - just_one) * count / counts.sum()
-    return np.asarray(np.interp(shares, np.maximum.accumulate(found), cts))
+        free, works = (1 - assay.prevalence) ** (size - 1), assay.sensitivity * (1 - assay.dropout)
+        shows = free * works * detection_chance(assay, copies_at(assay, cts) / size)
+        clear, taken = free - shows, 1 - free
+        nowhere = (1 - shows) ** degree - taken**degree
+        too_few_clear = taken ** (degree - 1) + (
+            (degree - 1) * clear * taken ** (degree - 2) if degree > 2 else 0
+        )
+        missed += count * (nowhere + degree * shows * ((1 - shows) ** (degree - 1) - too_few_clear))
+    return cts, np.maximum.accumulate(1 - missed / counts.sum())

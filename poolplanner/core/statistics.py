@@ -28,7 +28,7 @@ def most_likely_seen(trials: int, chance: float, risk: float) -> int:
     return low
 
 
-def binomial_chances(hits: ArrayLike, trials: ArrayLike, chance: float) -> Floats:
+def binomial_chances(hits: ArrayLike, trials: ArrayLike, chance: Floats | float) -> Floats:
     """The chance of so many `hits` in so many `trials`, which broadcast. It is 0 for what cannot be."""
     misses = np.subtract(trials, hits)
     possible = np.greater_equal(hits, 0) & (misses >= 0)

@@ -13,10 +13,8 @@ from poolplanner.core.statistics import binomial_chances
 
 LOOKS = 3
 
-# The logarithm of the chance that a run's rate is some particular one far above the planned.
-_OTHER_RATE = -5.0
 _RATE_FACTORS = 1.5 ** np.arange(-4, 9)
-_DRAWS, _MOST_TOGETHER = 512, 6
+_DRAWS, _MOST_TOGETHER = 128, 4
 
 
 def log_evidence(
@@ -29,9 +27,9 @@ def log_evidence(
 ) -> Floats:
     """For each row of `readings` (rivals × pools). Rows compare fairly only if they hold the same values."""
     wells = Wells.of(layout, np.atleast_2d(readings), replicates)
-    found, factors = fitted_posterior(wells, assay, priors_of(layout, assay, risks), WEIGHING, LOOKS)
+    found = fitted_posterior(wells, assay, priors_of(layout, assay, risks), WEIGHING, LOOKS)[0]
     assert found.log_evidence is not None
-    return found.log_evidence + _OTHER_RATE * (factors > 1)
+    return found.log_evidence
 
 
 def log_unpooled(assay: Assay, values: Floats) -> float:
@@ -57,11 +55,10 @@ def log_foreign(
     likelihood = assay.model.likelihood(assay, wells)
     by_count = _by_positives(likelihood)
     sizes, kinds = np.unique(wells.sizes, return_inverse=True)
-    logs = []
-    for rate in np.minimum(priors_of(layout, assay, risks).mean() * _RATE_FACTORS, 0.9).tolist():
-        chances = binomial_chances(np.arange(by_count.shape[1]), sizes[:, None], rate)
-        chances[:, -1] += np.maximum(1 - chances.sum(axis=1), 0)
-        logs.append((np.log((by_count * chances[kinds]).sum(axis=1)) + likelihood.log_unit).sum())
+    rates = np.minimum(priors_of(layout, assay, risks).mean() * _RATE_FACTORS, 0.9)
+    chances = binomial_chances(np.arange(by_count.shape[1]), sizes[:, None], rates[:, None, None])
+    chances[..., -1] += np.maximum(1 - chances.sum(axis=2), 0)
+    logs = (np.log((by_count * chances[:, kinds]).sum(axis=2)) + likelihood.log_unit).sum(axis=1)
     return float(np.logaddexp.reduce(logs) - np.log(len(logs)))
 
 

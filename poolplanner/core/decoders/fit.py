@@ -19,7 +19,7 @@ from poolplanner.core.readouts.likelihood import Describe
 # A well is suspect if some other content would make its reading this many times likelier than the calls do.
 _SUSPECT = 330.0
 # A departure is named if it makes the readings this many times likelier.
-_DEPARTED = 20.0
+_DEPARTED = 25.0
 _ANY_LOAD = 1e30
 
 
@@ -65,7 +65,9 @@ def departures(
     if len(wells.runs) == 0:
         return ()
     stated, factors = fitted_posterior(wells, assay, priors, WEIGHING, LOOKS)
-    priors = raised(priors, float(factors[0]))
+    if factors[0] > 1:
+        priors = raised(priors, float(factors[0]))
+        stated = posterior(wells, assay.model.likelihood(assay, wells), priors, WEIGHING, LOOKS)
 
     def gain(describe: Describe) -> float:
         other = posterior(wells, describe(wells), priors, WEIGHING, LOOKS)

@@ -12,6 +12,8 @@ _SURPRISE = 1e-3
 _MOST_REFITS = 3
 # Odds are raised in steps of this factor, so that the runs of a batch can be refitted together.
 _STEP = 1.2
+# The logarithm of the chance that a run's rate is some particular one far above the planned.
+_OTHER_RATE = -5.0
 
 
 def priors_of(layout: Layout, assay: Assay, risks: Floats | None) -> Floats:
@@ -45,5 +47,9 @@ def fitted_posterior(
             chosen = crowded & (factors == factor)
             own = wells.of_runs(chosen)
             refitted = posterior(own, assay.model.likelihood(assay, own), raised(priors, factor), care, looks)
+            if found.log_evidence is not None and refitted.log_evidence is not None:
+                np.maximum(
+                    refitted.log_evidence + _OTHER_RATE, found.log_evidence[chosen], out=refitted.log_evidence
+                )
             found.replace_runs(chosen, refitted)
     return found, factors

@@ -61,6 +61,8 @@ def positive_rate(
 
     positives = min(decode_at(0.0), count - 0.5)
     centre, reach = _logit((positives + 0.5) / (count + 1)) - planned, 4 / math.sqrt(positives + 0.5)
+    if abs(centre) > min(reach / 4, 0.5):
+        decode_at(centre)
     decode_at(centre - reach)
     decode_at(centre + min(reach, 2.5))
     while True:

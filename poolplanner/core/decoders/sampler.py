@@ -270,18 +270,23 @@ def weigh_state(
     """Add to each run's `logs` the log of the summed weight of the coldest chain's state and all near it.
 
     Near it, any negative may be positive, and any positive may have another load, give way to a candidate
-    that it shares a well with, or be negative. These changes are taken to be independent.
+    that it shares a well with, or be negative. These changes are taken to be independent, but for negatives
+    that would mend the same ill-fitting well, of which one is enough.
     """
-    level, totals, fits, joins, asked = chains.level[0], chains.total[0], chains.fit[0], work[0], work[1]
+    level, totals, fits = chains.level[0], chains.total[0], chains.fit[0]
+    joins, asked, suitors = work[0], work[1], work[2]
     loads, per_cell = offers.loads, len(offers.loads) / len(offers.prior)
     for run in range(len(logs)):
         bits = seeds[run:]
-        for well in range(graph.run_wells[run], graph.run_wells[run + 1]):
-            logs[run] += fits[well]
         for candidate in range(graph.run_start[run], graph.run_start[run + 1]):
             if level[candidate] < 0:
                 joins[candidate] = _weight(graph, fit, offers, chains, candidate, 0.0, bits)
-                logs[run] += math.log1p(joins[candidate])
+                worst = graph.links[graph.start[candidate]]
+                for link in range(graph.start[candidate], graph.start[candidate + 1]):
+                    worst = graph.links[link] if fits[graph.links[link]] < fits[worst] else worst
+                suitors[worst] += joins[candidate]
+        for well in range(graph.run_wells[run], graph.run_wells[run + 1]):
+            logs[run] += fits[well] + math.log1p(suitors[well])
         for holder in range(graph.run_start[run], graph.run_start[run + 1]):
             if level[holder] < 0:
                 continue

@@ -106,17 +106,17 @@ class Sampler:
     def log_weight(self, schedule: Schedule, looks: int) -> Floats:
         """After `sample`: by run, the log of the summed likelihood × prior odds of the candidates' explanations.
 
-        It is the best of a few `looks` around the state of a chain, each of which may miss some of them.
+        It is the median of a few `looks` around a chain's state: one may miss explanations, or count some twice.
         """
-        best = np.full(len(self._active), -np.inf)
+        seen = []
         for look in range(looks):
             if look:
                 self._stage(schedule, 2 * self._active.astype(np.int64))
             for chains, seeds in self._ladders:
-                logs, work = np.zeros(len(best)), np.zeros((2, len(self._runs)))
+                logs, work = np.zeros(len(self._active)), np.zeros((3, self._scratch.shape[1]))
                 weigh_state(self._graph, self._fit, self._offers, chains, self._odds, seeds, work, logs)
-                best = np.maximum(best, logs)
-        return best
+                seen.append(logs)
+        return np.asarray(np.median(seen, axis=0))
 
     def twin_means(self, chances: Floats) -> Floats:
         """Candidates in the very same wells, with the same prior, are equally likely, whatever chance made of it."""

@@ -22,6 +22,7 @@ from poolplanner.core.readouts.likelihood import (
     Singles,
     bell,
     blur,
+    normal_below,
     stray_classes,
 )
 
@@ -60,10 +61,9 @@ def stated_cts(assay: "Assay") -> Floats:
 
 def detection_chance(assay: "Assay", copies: Floats) -> Floats:
     """The chance that sound wells with so many copies on average give a Ct before the cutoff."""
-    from scipy.special import ndtr
 
     def in_time(cts: Floats, width: Floats | float) -> Floats:
-        return np.asarray(ndtr((assay.ct_cutoff - cts) / width))
+        return normal_below((assay.ct_cutoff - cts) / width)
 
     noise, (counts, chances) = max(assay.ct_noise, LEAST_NOISE), _poisson(np.minimum(copies, _FEW))
     few = np.einsum("c,cm->m", in_time(ct_of(assay, counts), noise), chances)
@@ -100,8 +100,6 @@ def _scatter(assay: "Assay", noise: float, copies: Floats) -> Floats:
 @lru_cache(maxsize=32)
 def _grid(assay: "Assay") -> tuple[Floats, Floats]:
     """The levels of a positive's load, and the prior chance of each cell of them."""
-    from scipy.special import ndtr
-
     stated = stated_cts(assay)
     most = np.clip(copies_at(assay, min(stated.min() - 2, 8)), 1000, _MOST_COPIES)
     cells = math.ceil(math.log2(most / _FEWEST_COPIES) / _CELL_DOUBLINGS)
@@ -110,7 +108,7 @@ def _grid(assay: "Assay") -> tuple[Floats, Floats]:
     # The fewer past positives there are, the less they say about the next.
     width = max(0.4, 0.7 * max(stated.std(), 2) * len(stated) ** -0.3) if assay.ct_history else 0.3
     unlike = _ANY_STRENGTH + (1 / (len(stated) + 2) if assay.ct_history else 0)
-    later = ndtr((stated[:, None] - edges[1:-1]) / width).mean(axis=0)
+    later = normal_below((stated[:, None] - edges[1:-1]) / width).mean(axis=0)
     prior = (1 - unlike) * np.diff(later, prepend=0, append=1) + unlike / cells
     weaker = (edges[:-1] > stated.max()) & (edges[1:] < assay.ct_limit)
     if weaker.any() and not assay.ct_history:

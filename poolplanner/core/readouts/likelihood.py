@@ -1,5 +1,6 @@
 """How likely each well's reading is, given the load in it: all that the Bayesian decoder knows of a readout."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,6 +16,9 @@ LEVELS_PER_CELL = 8
 """Loads that vary lie on a grid of levels, and so many neighbours share a cell of the prior."""
 
 Singles = NDArray[np.float32]
+
+_DEVIATIONS = np.linspace(-8, 8, 1001)
+_SHARES_BELOW = np.array([math.erfc(-deviation / math.sqrt(2)) / 2 for deviation in _DEVIATIONS])
 
 
 @dataclass(frozen=True)
@@ -116,9 +120,11 @@ class Departure:
 
 def blur(chances: Floats, columns: int) -> Singles:
     """Each row's running mean over so many columns, but for the empty well's."""
-    from scipy.ndimage import uniform_filter1d
-
-    means = np.maximum(uniform_filter1d(chances, columns | 1, mode="nearest"), chances.min())
+    reach = columns // 2
+    sums = np.pad(chances, ((0, 0), (reach + 1, reach)), "edge").cumsum(axis=1, dtype=np.float64)
+    means = np.maximum(
+        (sums[:, 2 * reach + 1 :] - sums[:, : -2 * reach - 1]) / (2 * reach + 1), chances.min()
+    )
     means[:, 0] = chances[:, 0]
     return np.asarray(means, np.float32)
 
@@ -128,6 +134,11 @@ def bell(distance: NDArray[np.floating], width: NDArray[np.floating] | float) ->
     return np.asarray(
         np.exp(-0.5 * np.minimum(np.square(distance / width), 100)) / (width * np.sqrt(2 * np.pi))
     )
+
+
+def normal_below(deviations: Floats) -> Floats:
+    """The normal distribution function, within 10⁻⁵. It spares a printout the time that scipy takes to import."""
+    return np.asarray(np.interp(deviations, _DEVIATIONS, _SHARES_BELOW))
 
 
 def stray_classes(wells: Measured, false_positive: float) -> tuple[NDArray[np.intp], list[float]]:

@@ -33,7 +33,11 @@ _AXIS, _LOWEST, _HIGHEST = Axis(8.0, 6), -6.0, 2.0**15
 _CELLS, _GRAIN = 40, 2.0**-30
 _ANY_STRENGTH = 0.03
 _NOISY_WELLS, _NOISY_FACTOR = 0.03, 2.5
-_ROUNDS = 16
+# Cells and antibodies seldom add up exactly: a well saturates, or its members compete.
+_UNEVEN_WELLS, _UNEVEN_SCATTER = 0.45, 0.25
+_ROUNDS, _WELLS_A_POSITIVE = 16, 5
+# By how much the stated noise may be off, as standard deviations of its logarithm.
+_ABOUT_RIGHT, _FAR_OUT = 0.15, 2.0
 
 
 @dataclass(frozen=True)
@@ -51,10 +55,7 @@ def stated_scale(assay: "Assay", wells: Measured) -> Scale:
 
 
 def learnt_scale(assay: "Assay", wells: Measured) -> Scale:
-    """Expectation-maximisation over two kinds of well: empty ones, and those with some positive.
-
-    The stated noise ties the noise to the unit where a run has few wells of either kind.
-    """
+    """Expectation-maximisation over two kinds of well: empty ones, and those with some positive."""
     signals, runs, stated = wells.readings, wells.runs, max(assay.signal_noise, LEAST_NOISE)
 
     def total(values: Floats) -> Floats:
@@ -84,11 +85,26 @@ def learnt_scale(assay: "Assay", wells: Measured) -> Scale:
         baseline = np.clip(total(weight * signals) / (total(weight) + 4), -3 * noise, noise)
         squares = total(weight * np.square(signals - baseline[runs])) + 0.5 * np.square(stated * unit)
         noise = np.sqrt(squares / (total(1 - lit) + 0.5))
-        unit = np.exp((total(lit * strength) + 0.2 * np.log(noise / stated)) / (total(lit) + 0.2))
+        unit = _typical_strength(total(lit * strength), total(lit), noise / stated, assay.signal_spread)
         # Or a run without positives could be taken for one whose positives are lost in the noise.
         unit = np.maximum(unit, noise / max(1.5 * stated, 0.3))
         noise = np.maximum(noise, 0.02 * unit)
     return Scale(baseline, noise, unit)
+
+
+def _typical_strength(logs: Floats, lit: Floats, implied: Floats, spread: float) -> Floats:
+    """From the summed log-strengths of so many `lit` wells, and the strength `implied` by the stated noise.
+
+    A run has too few positives to show it well. The stated noise is often about right and sometimes far out,
+    so it counts for as much as the two agree.
+    """
+    gap = np.log(implied) - logs / np.maximum(lit, 1e-9)
+    variance = (spread**2 + 0.05) * _WELLS_A_POSITIVE / np.maximum(lit, 1e-9)
+    right, far_out = (bell(gap, np.sqrt(variance + width**2)) for width in (_ABOUT_RIGHT, _FAR_OUT))
+    doubts = [width**2 / (variance + width**2) for width in (_ABOUT_RIGHT, _FAR_OUT)]
+    return np.asarray(
+        implied * np.exp(-gap * (2 * right * doubts[0] + far_out * doubts[1]) / (2 * right + far_out))
+    )
 
 
 def strength_likelihood(
@@ -133,9 +149,9 @@ def _tables(arrives: float, strays: tuple[float, ...], scatter: float, cell: int
     def around(expected: Floats) -> Floats:
         width = np.hypot(1, scatter * expected).astype(np.float32)
         distance = (signals - expected).astype(np.float32)
-        return (1 - _NOISY_WELLS) * bell(distance, width) + _NOISY_WELLS * bell(
-            distance, _NOISY_FACTOR * width
-        )
+        sound, noisy = bell(distance, width), bell(distance, _NOISY_FACTOR * width)
+        uneven = bell(distance, np.hypot(width, _UNEVEN_SCATTER * expected).astype(np.float32))
+        return (1 - _NOISY_WELLS - _UNEVEN_WELLS) * sound + _NOISY_WELLS * noisy + _UNEVEN_WELLS * uneven
 
     # A lost aliquot leaves nothing of a lone positive, and some part of the load of several.
     partly = ((signals > 0) & (signals < loads) & (loads > 3)) / np.maximum(loads, 3)
