@@ -53,11 +53,12 @@ def real_samples(file: str, found: list[Found]) -> tuple[list[Found], list[str]]
 
 def _placeholder(item: Found, times: int) -> Placeholder | None:
     name = item.sheet.text(item.row, item.column)
-    if not name:
-        said = (placeholder(item.sheet.text(item.row, c)) for c in (item.barcode_column, item.status_column))
-        return next(filter(None, said), None)
     # A formula that points at an empty cell shows 0.
-    return "empty" if name in ("0", "x", "X") and times > 1 else placeholder(name)
+    kind = "empty" if name in ("0", "x", "X") and times > 1 else placeholder(name)
+    if name and kind is None:
+        return None
+    said = [placeholder(item.sheet.text(item.row, c)) for c in (item.barcode_column, item.status_column)]
+    return "unread" if "unread" in said else kind or next(filter(None, said), None)
 
 
 def _unread_notes(file: str, kept: list[Found], unread: list[Found]) -> list[str]:

@@ -51,7 +51,7 @@ def find_turned_grids(sheet: Sheet) -> list[Block]:
     for header in sheet.filled:
         cells = sheet.rows[header]
         letters = [c for c, cell in enumerate(cells) if cell in ("A", "B", "a", "b")]
-        if len(letters) != 2 or letters[1] != letters[0] + 1:
+        if header < floor or len(letters) != 2 or letters[1] != letters[0] + 1:
             continue
         rows = {c: row for c in range(len(cells)) if (row := parse_row(sheet.text(header, c))) is not None}
         columns: _Columns = {}

@@ -7,7 +7,7 @@ from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.files.readers.ids import read_id
 from poolplanner.files.readers.placeholders import placeholder
 from poolplanner.files.readers.sample_rows import FIRST_PLATE, Found
-from poolplanner.files.readers.sheet import Sheet, column_letters, folded, vocabulary, whole_number
+from poolplanner.files.readers.sheet import Sheet, column_label, folded, vocabulary, whole_number
 from poolplanner.files.readers.tables import FOOTER
 from poolplanner.files.readers.well_names import split_well, well_named
 from poolplanner.lab.bench.wells import Position, Well, parse_row, row_name
@@ -51,11 +51,7 @@ def read_scan(sheet: Sheet, chosen: str | None) -> Scan | None:
     racks = _racks(sheet, wells, [column for column in columns if column != ids])
     status = next((column for column in statuses if column != ids), -1)
     found = [Found(sheet, row, ids, Position(racks[row], wells[row]), status_column=status) for row in rows]
-    return Scan(found, _label(ids), tuple(map(_label, columns)))
-
-
-def _label(column: int) -> str:
-    return f"column {column_letters(column)}"
+    return Scan(found, column_label(ids), tuple(map(column_label, columns)))
 
 
 def _wells(sheet: Sheet) -> tuple[dict[int, Well], tuple[int, ...]]:
@@ -95,7 +91,7 @@ def _id_column(sheet: Sheet, first: int, columns: dict[int, list[str]], chosen: 
         counts = list(map(whole_number, texts)) == list(range(1, len(texts) + 1))
         return 4 * len(set(names)) > 3 * len(names) and not counts
 
-    labels = {_label(column): column for column in columns}
+    labels = {column_label(column): column for column in columns}
     if chosen is not None:
         if found := [
             column for label, column in labels.items() if folded(chosen) in (folded(label), folded(label[7:]))

@@ -1,5 +1,6 @@
 """Sample ids, with their wells, barcodes and risks where given, from a list, a rack scan or plate-shaped grids."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from poolplanner.core.errors import InputError
@@ -22,8 +23,9 @@ from poolplanner.files.readers.sample_rows import (
     header_of,
     id_column,
     listed_rows,
+    upright,
 )
-from poolplanner.files.readers.sheet import Sheet, folded, pick_sheets
+from poolplanner.files.readers.sheet import Sheet, column_label, folded, pick_sheets
 from poolplanner.files.readers.well_names import well_named
 from poolplanner.lab.bench.plates import smallest_format
 from poolplanner.lab.bench.wells import Well
@@ -53,7 +55,7 @@ class _Listing:
 
 def read_sample_list(document: Document, selection: Selection) -> SampleList:
     sheets = pick_sheets(document.sheets, selection.sheet or (SAMPLES_SHEET if document.plan_id else None))
-    sheets = [sheet for sheet in sheets if not all(map(sheet.is_blank, range(len(sheet.rows))))]
+    sheets = [upright(sheet) for sheet in sheets if sheet.filled]
     require_within(
         max((len(sheet.rows) for sheet in sheets), default=0), 4 * MAX_SAMPLES, f"rows in {document.name}"
     )
@@ -122,25 +124,37 @@ def _unused_wells(sheet: Sheet, header: int, found: list[Found]) -> list[str]:
 
 
 def _bare(sheet: Sheet, chosen: str | None) -> _Listing:
-    """One column of ids and nothing else."""
-    rows = [row for row in range(len(sheet.rows)) if not sheet.is_blank(row)]
-    columns = sorted({column for row in rows for column, cell in enumerate(sheet.rows[row]) if cell != ""})
-    if len(columns) > 1 or chosen is not None:
-        names = [name for name in max((sheet.texts(row) for row in rows[:HEADER_WITHIN]), key=len) if name]
-        raise AmbiguousError(
-            f'{sheet} has no column headed "{chosen or "Sample"}". Which heading is that of the ids?',
-            "column",
-            names,
-        )
-    rows = filled_rows(sheet, 0, (columns[0],))
-    listing = _Listing([Found(sheet, row, columns[0]) for row in rows])
-    numbered = [any(map(str.isdigit, sheet.text(row, columns[0]))) for row in rows]
+    """Ids under no known heading: in the only column, or in the one chosen by its letter."""
+    columns = sorted(
+        {column for row in sheet.filled for column, cell in enumerate(sheet.rows[row]) if cell != ""}
+    )
+    labels = {column_label(column): column for column in columns}
+    taken = next((label for label in labels if chosen is not None and folded(label) == folded(chosen)), "")
+    if not taken and (len(columns) > 1 or chosen is not None):
+        raise _which_column(sheet, labels, chosen)
+    column = labels.get(taken, columns[0])
+    rows = filled_rows(sheet, 0, (column,))
+    listing = _Listing([Found(sheet, row, column) for row in rows], tuple(labels) if taken else (), taken)
+    numbered = [any(map(str.isdigit, sheet.text(row, column))) for row in rows]
     if len(rows) > 1 and not numbered[0] and all(numbered[1:]):
         listing.notes.append(
-            f'{sheet}: "{sheet.text(rows[0], columns[0])}" was taken as the first sample. If it is a '
+            f'{sheet}: "{sheet.text(rows[0], column)}" was taken as the first sample. If it is a '
             f'heading, change it to "Sample".'
         )
     return listing
+
+
+def _which_column(sheet: Sheet, labels: dict[str, int], chosen: str | None) -> AmbiguousError:
+    """A first row that looks like the second is no header, and naming a column by it would lose a sample."""
+    first = max(sheet.filled[:HEADER_WITHIN], key=lambda row: len(sheet.texts(row)))
+    shapes = ([re.sub(r"\d+", "0", text) for text in sheet.texts(row)] for row in (first, first + 1))
+    if any(above == below and "0" in above for above, below in zip(*shapes, strict=False)):
+        examples = {label: f"such as {sheet.text(first, column)}" for label, column in labels.items()}
+        return AmbiguousError(
+            f"{sheet} has no headings. Which column holds the ids?", "column", labels, examples
+        )
+    question = f'{sheet} has no column headed "{chosen or "Sample"}". Which heading is that of the ids?'
+    return AmbiguousError(question, "column", filter(None, sheet.texts(first)))
 
 
 def _samples(found: list[Found], plate: int | None) -> Samples:

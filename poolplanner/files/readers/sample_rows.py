@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.blocks import Block
-from poolplanner.files.readers.grids import ROWS_FOR_COLUMNS
+from poolplanner.files.readers.grids import ROWS_FOR_COLUMNS, find_grids
 from poolplanner.files.readers.headings import columns_named
 from poolplanner.files.readers.ids import read_id
 from poolplanner.files.readers.placeholders import placeholder
@@ -35,7 +36,9 @@ _BARCODES = vocabulary(
     "vial id, barcode id, scan result"
 )
 _STATUSES = vocabulary("status, scan status, read status, tube status, result")
-_FOOTER = re.compile(r"(total|end of|generated|exported|printed)\b", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"totals?\W*(?:$|\d|samples?|tubes?|count|number)|(?:end of|generated|exported|printed)\b", re.IGNORECASE
+)
 
 
 class Found(NamedTuple):
@@ -63,7 +66,20 @@ def header_of(sheet: Sheet, chosen: str | None) -> int | None:
             and headings[1:3] not in (("1", "2"), ("A", "B"))
         ):
             scores[row] = len(columns_named(headings, known))
-    return max(scores, key=lambda row: scores[row], default=None)
+    header = max(scores, key=lambda row: scores[row], default=None)
+    return None if header is None or _is_title(sheet, header) else header
+
+
+def upright(sheet: Sheet) -> Sheet:
+    """The sheet, turned if its first column holds nothing but headings, and an id's among them."""
+    rows = [row for row in sheet.filled[:HEADER_WITHIN] if len(sheet.texts(row)) > 2]
+    labels = [sheet.text(row, 0) for row in rows]
+    known = (*_IDS, *_BARCODES, *words.WELL, *words.PLATE, "risk")
+    across = [text for row in rows for text in sheet.texts(row)[1:]]
+    turned = (
+        len(rows) > 1 and len(columns_named(labels, known)) == len(rows) and _id_columns(tuple(labels), None)
+    )
+    return replace(sheet.turned(rows), delimiter="") if turned and not columns_named(across, known) else sheet
 
 
 def id_column(sheet: Sheet, header: int, chosen: str | None) -> int:
@@ -76,6 +92,9 @@ def listed_rows(sheet: Sheet, header: int, chosen: str | None, default_plate: st
     barcode, status = (next(iter(columns_named(headings, names)), -1) for names in (_BARCODES, _STATUSES))
     risk = risk_column(headings)
     rows = filled_rows(sheet, header + 1, (column, barcode, status))
+    rows = [
+        row for row in rows if sheet.text(row, column) != headings[column] or sheet.texts(row) != headings
+    ]
     positions = _positions(sheet, header, rows, column, default_plate or FIRST_PLATE)
     for row in rows:
         if sheet.delimiter and len(sheet.texts(row)) > len(headings) == column + 1:
@@ -132,6 +151,16 @@ def bare_plate(sheet: Sheet) -> list[Found]:
 
 def _id_columns(headings: tuple[str, ...], chosen: str | None) -> list[int]:
     return columns_named(headings, (*_IDS, *_BARCODES) if chosen is None else [folded(chosen)])
+
+
+def _is_title(sheet: Sheet, header: int) -> bool:
+    """Whether most of what follows is a plate of ids, whose row letters would be taken for them."""
+    near = replace(sheet, rows=sheet.rows[: header + HEADER_WITHIN])
+    in_grids = {
+        row for grid in find_grids(near) for row in (grid.row, *(entry.row for entry in grid.entries))
+    }
+    below = [row for row in near.filled if row > header]
+    return 2 * len(in_grids.intersection(below)) > len(below)
 
 
 def _is_preamble(sheet: Sheet, row: int, column: int) -> bool:

@@ -112,6 +112,11 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
+def column_label(column: int) -> str:
+    """What a column without a heading goes by."""
+    return f"column {column_letters(column)}"
+
+
 def pick_sheets(sheets: list[Sheet], name: str | None) -> list[Sheet]:
     """The sheet with this name, or all of them. A text file has only one, whatever is asked for."""
     if name is None or not sheets[0].name:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from poolplanner.files.readers import headings as words
 from poolplanner.files.readers.headings import columns_named, kind_of
-from poolplanner.files.readers.sheet import Cell, Sheet, column_letters, folded
+from poolplanner.files.readers.sheet import Cell, Sheet, column_label, folded
 from poolplanner.files.readers.well_names import (
     is_own_id,
     place_number,
@@ -88,7 +88,7 @@ def unheaded_table(sheet: Sheet) -> list[Table]:
     header = next((row for row in range(min(names) - 1, -1, -1) if not sheet.is_blank(row)), -1)
     headings = sheet.texts(header)
     if len(headings) < 2 or headings[0].endswith(":"):
-        headings = tuple(f"column {column_letters(c)}" for c in range(max(len(sheet.rows[r]) for r in names)))
+        headings = tuple(column_label(c) for c in range(max(len(sheet.rows[r]) for r in names)))
     strays = tuple(row for row in range(min(names), max(names)) if row not in names)
     return [Table(sheet, header, headings, places, (key,), strays)]
 

@@ -97,8 +97,9 @@ def test_a_tube_that_did_not_scan_is_refused_by_its_place(word, head):
 def test_a_failed_scan_in_a_grid_or_by_status():
     with pytest.raises(InputError, match="B1 did not scan"):
         listed(",1,2,3\nA,FR1,FR3,\nB,NO READ,FR4,")
-    with pytest.raises(InputError, match="C1 did not scan"):
-        listed(scan("{r}01,{code},OK", "C01,,No read", "Position,Barcode,Status\n"))
+    for code in ("", "0000000000"):
+        with pytest.raises(InputError, match="C1 did not scan"):
+            listed(scan("{r}01,{code},OK", f"C01,{code},No read", "Position,Barcode,Status\n"))
 
 
 def test_failed_scans_after_the_last_tube_are_named_in_a_note():

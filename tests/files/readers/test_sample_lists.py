@@ -91,3 +91,32 @@ def test_ids_survive_the_workbook_and_libreoffice(tmp_path):
 def test_a_no_break_space_does_not_make_a_second_plate():
     samples = listed("Sample,Plate,Well\na,Rack 1,A1\nb,Rack\xa01,B1\n").samples
     assert places(samples) == {"a": "Rack 1 A1", "b": "Rack 1 B1"}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Sample IDs\n,1,2,3\nA,a,c,\nB,b,,",
+        "Name,Monday\n\n,1,2,3\nA,a,c,\nB,b,,",
+        ",A,B\n1,a,b\n2,c,",
+        "Well,A1,B1,A2\nSample,a,b,c",
+        "Well,Sample\nA1,a\nB1,b\nWell,Sample\nA2,c\nTotal: 3,",
+    ],
+)
+def test_titles_turns_and_repeated_headers_change_nothing(content):
+    assert places(listed(content).samples) == {"a": "Source 1 A1", "b": "Source 1 B1", "c": "Source 1 A2"}
+
+
+def test_a_last_id_that_begins_like_a_footer_is_kept():
+    assert listed("Sample\na\nTotal protein").samples.ids == ("a", "Total protein")
+
+
+def test_a_list_without_headings_keeps_its_first_sample():
+    content = "K-101,north\nK-102,south"
+    with pytest.raises(AmbiguousError, match="such as K-101") as raised:
+        listed(content)
+    assert listed(content, column=next(iter(raised.value.choices))).samples.ids == ("K-101", "K-102")
+
+
+def test_a_list_without_wells_says_that_samples_move_into_an_empty_place():
+    assert "move up" in listed("Sample\na\nempty\nb").notes[0]
