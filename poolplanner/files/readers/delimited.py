@@ -3,7 +3,9 @@
 import codecs
 import csv
 import io
+import locale
 import re
+from contextlib import suppress
 
 from poolplanner.core.errors import InputError
 from poolplanner.core.limits import MAX_CELLS, require_within
@@ -83,6 +85,13 @@ def _decoded(file: str, data: bytes) -> tuple[str, str]:
         return _STRAY_BYTE.sub(
             lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text
         ), "UTF-8 and cp1252"
+    # Windows saves in the code page of the computer, which is most often this one.
+    if (own := locale.getpreferredencoding(False).lower()).startswith("cp") and own not in (
+        "cp1252",
+        "cp65001",
+    ):
+        with suppress(UnicodeDecodeError):
+            return data.decode(own), own
     # Western text has its accented letters one or two at a time; other scripts have whole words of them.
     guess = "cp1252"
     if re.search(rb"[\x80-\xff]{4}", data):

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from poolplanner.core.errors import InputError
 from poolplanner.core.limits import MAX_CELLS, require_within
 from poolplanner.files.readers.archives import ZIP_FAULTS, ZIP_MARKS, open_archive
-from poolplanner.files.readers.sheet import Cell, Sheet, Unusable, folded, vocabulary
+from poolplanner.files.readers.sheet import Cell, Sheet, Unusable, folded
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _NO_STORED_VALUE = Unusable(
@@ -22,12 +22,10 @@ _REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"')
 _FAR_OUT = re.compile(rb'r="[A-Z](?:[A-Z]{2}|[A-Z]\d{5}|\d{6})')
 _CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/>])>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_SIGNS_OF_LOSS = (b"<f>", b"<f ", b"<f/", b":f>", b":f ", b":f/", b't="e"')
 _VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?>([^<]+)<")
 
-_CURVE_SHEETS = vocabulary(
-    "amplification data, multicomponent data, multicomponent, melt curve raw data, melt curve raw, "
-    "melt region temperature data, melt region normalized data, melt region derivative data"
-)
+_OF_CURVES = re.compile(r"amplification|multicomponent|melt|curve")
 _LARGE_SHEET_BYTES = 500_000
 
 _Marks = dict[tuple[int, int], str]
@@ -101,14 +99,18 @@ def _inspect(file: str, data: bytes) -> tuple[dict[str, _Marks], set[str]]:
                 places = [place for place, _, _ in _filled_cells(xml)] or [(0, 0)]
                 extent = (max(row for row, _ in places) + 1) * (max(column for _, column in places) + 1)
                 require_within(extent, MAX_CELLS, f'cells in {file}, sheet "{name}"')
-            marks[name] = dict(_lost_cells(xml)) if _FORMULA.search(xml) or b't="e"' in xml else {}
+            marks[name] = dict(_lost_cells(xml)) if any(sign in xml for sign in _SIGNS_OF_LOSS) else {}
         return marks, curves
 
 
 def _curve_sheets(sizes: dict[str, int]) -> set[str]:
     """A cycler's curves are a hundred times as large as its results, and take that much longer to read."""
-    large = [name for name, size in sizes.items() if size > _LARGE_SHEET_BYTES]
-    curves = {name for name in large if folded(name) in _CURVE_SHEETS}
+    results = {name for name in sizes if "result" in folded(name)}
+    large = [
+        name for name, size in sizes.items() if results and name not in results and size > _LARGE_SHEET_BYTES
+    ]
+    curves = {name for name in large if _OF_CURVES.search(folded(name))}
+    # A plate reader's raw data are its readings.
     return curves | {name for name in large if curves and folded(name) == "rawdata"}
 
 

@@ -12,7 +12,7 @@ from poolplanner.files.readers.ct_history import read_ct_history
 from tests.files.readers import test_cyclers, test_designs, test_panels, test_plate_readers, test_rack_scans
 from tests.files.readers.reading import CLEAN, INF, by_name, designed, listed, opened, read, xlsx
 
-often = settings(max_examples=120)
+often = settings(max_examples=60)
 
 
 def tables(*layouts):

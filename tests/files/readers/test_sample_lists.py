@@ -120,3 +120,14 @@ def test_a_list_without_headings_keeps_its_first_sample():
 
 def test_a_list_without_wells_says_that_samples_move_into_an_empty_place():
     assert "move up" in listed("Sample\na\nempty\nb").notes[0]
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("cp936", "张三"), ("cp1250", "Dvořák"), ("cp1251", "Ян")])
+def test_a_list_is_read_in_the_computers_own_code_page(monkeypatch, encoding, name):
+    monkeypatch.setattr("locale.getpreferredencoding", lambda _=True: encoding)
+    assert listed(f"Sample\n{name}".encode(encoding)).samples.ids == (name,)
+
+
+def test_a_stray_byte_does_not_spoil_the_rest_of_a_utf_8_list():
+    content = "Sample\nMüller\nSøren\nÅsa\n".encode() + "René".encode("cp1252")
+    assert listed(content).samples.ids == ("Müller", "Søren", "Åsa", "René")
