@@ -22,7 +22,7 @@ WELL = vocabulary(
     "vertiefung, лунка, 孔, 孔位, 反应孔"
 )
 WELL_OR_SAMPLE = vocabulary("well id, well name, well label")
-TUBE = vocabulary("tube, tube no, tube nr, tube number, rotor position, no, nr")
+TUBE = vocabulary("tube, tube no, tube nr, tube number, rotor position, capillary, no, nr")
 ROW = vocabulary("row, well row, plate row, tube row, location row")
 COLUMN = vocabulary("column, col, well column, well col, plate column, tube column, location column")
 POOL = vocabulary(
@@ -48,8 +48,9 @@ Kind = Literal["ct", "plain", "measured", "quantity", "unknown", "derived", "dou
 what is `doubtful` is one only where nothing else is: a "Score" or a "Number of positives"."""
 
 _CT = re.compile(
-    r"(?<![^\W\d_]) (?: c\s?\(\s?[tqp]\s?\) | c[_\s.]?[tq] | cp(?!\s?/) | crt | threshold[\s_.]?cycles? "
-    r"| cycle[\s_.]?threshold | crossing[\s_.]?(?:point|threshold) | quanti[a-z]+[\s_.]?cycle "
+    r"(?<![^\W\d_]) (?: c\s?\(\s?[tqp]\s?\) | c[_\s.]?[tq] | cp(?!\s?/) | crt | thresh[a-z]*[\s_.]*cycles? "
+    r"| cycle[\s_.]?(?:(?:at|to)[\s_.]?)?threshold | cross(?:ing)?[\s_.]*(?:point|threshold|cycle) "
+    r"| quanti[a-z]+[\s_.]?cycle "
     r"| cycle[\s_.]?(?:of[\s_.]?)?quanti[a-z]+ | schwellenzyklus | cycle\sseuil )"
     r"(?: [\s_.-]?(?:values?|werte?|值) )? (?![^\W\d_])",
     re.IGNORECASE | re.VERBOSE,
@@ -106,6 +107,8 @@ def kind_of(heading: str) -> Kind:
         return "label"
     rest, cts = _CT.subn(" ", _CT_BASIS.sub(" ", _latin(heading)))
     words = _words(_REPLICATE.sub(" ", rest))
+    if cts and "call" in words:
+        return "label"
     if cts:
         words -= {"sample", "cycle", "cycles", "number", "no"}
         # "Group B Strep" and "HSV type 1" are targets.

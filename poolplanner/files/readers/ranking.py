@@ -126,10 +126,10 @@ def _titles(grids: list[Block]) -> list[str]:
 
 def _might_be_cts(block: Block) -> bool:
     """Whether a column under an unknown heading looks like Cts, which would beat any other."""
-    if not block.headings or block.kind != "unknown":
+    of_cycles = not words_of(block.column).isdisjoint(("cycle", "cycles", "cyc", "zyklus"))
+    if not block.headings or not (block.kind == "unknown" or of_cycles):
         return False
     cells = [entry.cell for entry in block.filled.values()]
     values = [value for cell in cells if (value := number(cell, "either"))]
-    if values:
-        return all(5 < value < 50 for value in values) and any(value % 1 for value in values)
-    return any(isinstance(cell, str) and word_kind(cell) == "undetected" for cell in cells)
+    undetected = any(isinstance(cell, str) and word_kind(cell) == "undetected" for cell in cells)
+    return all(5 < value < 50 for value in values) and (undetected or any(value % 1 for value in values))

@@ -110,7 +110,8 @@ def _is_header(sheet: Sheet, row: int) -> bool:
     if len(texts) == 2 and _NAMES_THE_RUN.fullmatch(texts[0]) and folded(texts[1]) in words.POOL:
         return False
     if keys <= _ALSO_WORDS and folded(texts[0]) != "pos":
-        return any(kind_of(text) == "ct" or folded(text) in words.SAMPLE for text in texts) or (
+        below = [sheet.text(other, 0) for other in range(row + 1, row + 9) if texts[1:3] == ("1", "2")]
+        return any(kind_of(text) == "ct" or folded(text) in words.SAMPLE for text in (*texts, *below)) or (
             folded(texts[0]).startswith("tube")
         )
     return not any(

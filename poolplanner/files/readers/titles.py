@@ -11,6 +11,7 @@ _NOT_A_TITLE = re.compile(r"(actual)?temperature|(start|end)?time|date")
 # Each finds the target in the title of a rotor's results.
 _ROTOR_TITLES = (
     re.compile(r"analysis of Cycling [A-Z]\.(.+?)(?: \(.*\))?$", re.IGNORECASE),
+    re.compile(r"^Cycling [A-Z]\.(.+?)(?: \(.*\))?$"),
     re.compile(r"(?:^|Analysis - )Cycling (.+?) ?Results?\b"),
 )
 _FILTER = re.compile(

@@ -81,7 +81,8 @@ def split_well(sheet: Sheet, row: int, row_column: int, column_column: int) -> W
 
 def plates_before(located: Sequence[tuple[object, str]]) -> bool:
     """Whether what stands before these wells names their plates. A serial number is another for each."""
-    return 2 * len({before for _, before in located}) <= len(set(located))
+    names = {before for _, before in located}
+    return 2 * len(names) <= len(set(located)) or all(name.casefold().startswith("plate") for name in names)
 
 
 def is_own_id(cell: Cell) -> bool:

@@ -176,6 +176,8 @@ ROTORS = {
     },
     "typed": "Tube,Ct\n1,27.5\n2,-\n3,31.25",
     "typed with the word": "Position,Sample,Cq\nTube 1,a,27.5\nTube 2,b,No Cq\nTube 3,c,31.25",
+    "on its side, under No.": "No.,1,2,3\nName,a,b,c\nCt,27.5,,31.25",
+    "under its channel": "Cycling A.Green\nWell,Ct\n1,27.5\n2,\n3,31.25",
     "numbered with #": "#,Name,Ct\n1,a,27.5\n2,b,\n3,c,31.25",
     "on its side": "Tube,1,2,3\nName,a,b,c\nCt,27.5,Undetermined,31.25",
 }

@@ -16,7 +16,8 @@ def words(text):
     words(
         "Ct|CT|Cq|Cp|Crt|C(t)|C(q)|Cт|Ст|C_T|C t|Cₜ|C.t.|Ct value|CtValue|Ct-Wert|Cq (∆R)|Cq (ΔRn)|Cq (dR)|"
         "Cq (?R)|Ct (dRn)|"
-        "Cq (âˆ†R)|Threshold Cycle|ThresholdCycle|Cycle threshold|Cycle Threshold (Ct)|CrossingPoint|"
+        "Cq (âˆ†R)|Threshold Cycle|ThresholdCycle|Thresh. Cycle|Cycle at threshold|Cross. Point|"
+        "Crossing cycle|Cycle threshold|Cycle Threshold (Ct)|CrossingPoint|"
         "Crossing Point (Cp)|"
         "Quantification Cycle|Ct (cycles)|Ct [cycle]|FAM Ct|Ct_FAM|Cq.FAM|Raw Ct|Well Ct|Sample Ct|Valor Ct|"
         "Valeur Ct|"
@@ -32,9 +33,17 @@ def test_the_ct_wins_over_every_other_number(heading):
     assert read_only(content) == read_only(content, readout="ct") == CLEAN
 
 
-def test_numbers_like_cts_under_an_unknown_heading_are_asked_about():
-    with pytest.raises(AmbiguousError, match='"Xq"'):
-        read("Well,Concentration,Xq\nA1,310,27.5\nA2,0,\nB1,24,31.25")
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("Xq", ("27.5", "")), ("Xq", ("27", "Undetermined")), ("Detection cycle", ("27.5", ""))],
+)
+def test_numbers_like_cts_under_an_unknown_heading_are_asked_about(heading, cells):
+    with pytest.raises(AmbiguousError, match=f'"{heading}"'):
+        read(f"Well,Concentration,{heading}\nA1,310,{cells[0]}\nA2,0,{cells[1]}")
+
+
+def test_a_verdict_on_the_ct_is_not_another_ct():
+    assert read("Well,Ct Value,Ct Call\nA1,20,Pass\nA2,999,Fail") == {"A1": 20, "A2": INF}
 
 
 @pytest.mark.parametrize(
@@ -67,7 +76,7 @@ def test_a_failed_well_is_not_a_non_detect(cell):
         "Plate1_{r}{c}|Plate 1:{r}{c:02}|P1-{r}{c}|1:{r}{c}|1-{r}{c}|1.{r}{c}|{r}{c} (Plate 1)|{n} ({r}{c})|"
         "{n}: {r}{c}|{r}{c} ({n})|"
         "{r}{c}_{n}|{n:03}_{r}{c:02}|{r}{c}: Pool {n}|RUN7/{r}{c}|{r}{c}: S{n}|PL1_{r}{c}|Row {r} Col {c}|"
-        "{r}{c}*|Plate1{r}{c:02}"
+        "{r}{c}*|{n}(1,{r}{c})|Plate1{r}{c:02}"
     ),
 )
 def test_a_well_written_another_way(spelling):
@@ -76,6 +85,7 @@ def test_a_well_written_another_way(spelling):
 
 
 def test_the_plate_before_a_well_tells_plates_apart():
+    assert len(results("Well,Ct\nPlate1_A1,20\nPlate2_B1,21").plates) == 2
     plates = results("Well,Ct\nPlate1_A1,20\nPlate1_A2,21\nPlate2_A1,30\nPlate2_A2,31").plates
     assert {p.name: by_name(p.readings) for p in plates} == {
         "Plate1": {"A1": 20, "A2": 21},
