@@ -10,9 +10,9 @@ import numpy as np
 from poolplanner.core.layout import Floats
 from poolplanner.core.outcome import Study
 from poolplanner.lab.bench.wells import Position
+from poolplanner.lab.run.analytes import CONTROL_FAILED, analyte_readings, targets_of
 from poolplanner.lab.run.calls import Calls
 from poolplanner.lab.run.entries import Edit
-from poolplanner.lab.run.panel import target_key
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.strategy import Comparison
@@ -104,6 +104,10 @@ def well_notes(round: Round, calls: Calls, target: str | None = None) -> Iterato
     by_target = round.readings_by_target
     readings = list(by_target.values()) if target is None else [by_target[target]]
     notes = dict.fromkeys(_suspects(round, calls, target), "does not fit the calls")
+    if round.settings.panel.internal_control is not None:
+        notes |= {
+            name: flag for name, flag in analyte_readings(round).flagged.items() if flag == CONTROL_FAILED
+        }
     for own in readings:
         notes |= dict.fromkeys(own.flagged, "flagged by the instrument")
         notes |= {name: _EDITS[by.kind] for name, by in own.supplied_by.items() if isinstance(by, Edit)}
@@ -116,8 +120,12 @@ def well_notes(round: Round, calls: Calls, target: str | None = None) -> Iterato
 def _suspects(round: Round, calls: Calls, target: str | None) -> list[str]:
     if target is None or not calls.analytes:
         return list(calls.suspect_pools)
-    analytes = (a for a in round.settings.panel.analytes if target_key(target) in map(target_key, a.targets))
-    return [pool for analyte in analytes for pool in calls.analytes[analyte.name].suspect_pools]
+    return [
+        p
+        for name, own in calls.analytes.items()
+        if target in targets_of(round, name)
+        for p in own.suspect_pools
+    ]
 
 
 def comparison_rows(comparison: Comparison) -> Rows:

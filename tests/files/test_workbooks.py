@@ -75,8 +75,8 @@ def test_the_workbook_holds_exactly_the_plan(xlsx, plate):
     )
     results = rows_of(book["Results"])
     assert list(results[0]) == ["Plate", "Well", "Pool", "Value"]
-    assert {row["Pool"]: f"{row['Plate']} {row['Well']}" for row in results} == {
-        name: str(position) for name, position in first.positions.items()
+    assert {row["Pool"]: (row["Plate"], row["Well"]) for row in results} == {
+        name: (plate, str(well)) for name, (plate, well) in first.positions.items()
     }
     assert (book["Source plates"]["B3"].value, book["Source plates"]["B4"].value) == ("S1", "S2")
 

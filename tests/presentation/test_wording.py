@@ -77,6 +77,9 @@ def test_a_panel_has_a_heat_map_for_each_target_and_a_column_for_each_analyte():
     calls = united(plan, Corona=called(plan, [6]), RSV=called(plan), **{"Flu A": called(plan)})
     for target, noted in (("RSV", ["P1"]), ("N1", []), (None, ["P1"])):
         assert [name for _, name, note in well_notes(first, calls, target) if note] == noted
+    dark = next(name for name in plan.pool_ids[1:] if name not in lit["N2"])
+    run.set_reading(dark, "Undetermined", "Flat curve", target="RNase P")
+    assert (first.positions[dark], dark, "internal control failed") in well_notes(run.plan.first, calls, "N1")
     texts = {column.key: column.text(6) for column in call_columns(plan, calls)}
     assert (texts["call:Corona"], texts["call:RSV"], texts["probability:Corona"]) == (
         "Positive",
