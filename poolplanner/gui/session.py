@@ -28,7 +28,7 @@ _LARGE_RUN = 20_000
 class Session(QObject):
     """Pages read from it, ask the run for changes through `act` and `start`, and redraw on `changed`.
 
-    `conflict` says why the run can no longer be saved to its file, if that is so. `wrote` gives an exported
+    `conflict` says what has become of the run's file, if it no longer holds the run. `wrote` gives an exported
     file, and whether it is for people.
     """
 
@@ -80,7 +80,9 @@ class Session(QObject):
 
     @property
     def unsaved(self) -> bool:
-        return self.run is not None and self.run.unsaved and self.run.plan is not self._dispensable
+        """Whether the window holds anything that the run's file does not."""
+        run = self.run
+        return run is not None and (run.unsaved or bool(self.conflict)) and run.plan is not self._dispensable
 
     def uses(self, plan: Plan) -> bool:
         """Whether the run is of this plan. Its name gave it another id than the search did."""
@@ -194,6 +196,7 @@ class _Done(QUndoCommand):
     def undo(self) -> None:
         self._undo()
         self._undone = True
+        self._session.said.emit(f"Undone: {self.text()}.")
         self._session.changed.emit()
 
     def redo(self) -> None:
@@ -201,13 +204,15 @@ class _Done(QUndoCommand):
         if self._undone:
             self._redo()
             self._undone = False
+            self._session.said.emit(f"Redone: {self.text()}.")
             self._session.changed.emit()
 
 
 def set_undone(run: Run, entries: list[Entry], undone: bool) -> None:
     """Entries are looked up, because another program's save can change their numbers."""
-    for _, entry in run.plan.entries:
-        if entry.undone != undone and any(map(entry.is_same, entries)):
+    for wanted in entries:
+        same = {entry.number: entry for _, entry in run.plan.entries if entry.is_same(wanted)}
+        if same and (entry := same.get(wanted.number, same[max(same)])).undone != undone:
             run.undo(entry.number, restore=not undone)
 
 

@@ -1,5 +1,6 @@
 """The open run and the disk: saving, a recovery copy in case of a crash, and other programs' changes."""
 
+import os
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -31,6 +32,7 @@ class Storage(QObject):
         self.keeps_file_current = False
         self._session, self._worker, self._copy = session, ThreadPoolExecutor(1, "Saving"), RecoveryCopy()
         self._exported: Run | None = None
+        self._gone: Path | None = None
         self._copied: Plan | None = None
         self._job: Future[str] | None = None
         self._timer, self._watch = QTimer(self, singleShot=True, interval=_AUTOSAVE_MS), QTimer(self)
@@ -46,7 +48,7 @@ class Storage(QObject):
         run = self._session.run
         assert run is not None
         backup = wait_for(self._worker.submit(run.save, path, force=force))
-        self._session.conflict = ""
+        self._session.conflict, self._gone, self._job = "", None, None
         self._session.sync()
         return backup
 
@@ -72,7 +74,7 @@ class Storage(QObject):
         """Take in what another window or a command has saved."""
         self._session.sync()  # A task that was cancelled may have finished all the same.
         if self._session.path is not None:
-            self._submit(_refreshed, self._session.run)
+            self._submit(self._refresh, self._session.run)
 
     def take_over(self, orphan: Orphan) -> None:
         """Drop a recovered copy, once this window has a copy of its own."""
@@ -99,7 +101,7 @@ class Storage(QObject):
 
     def _submit(self, work: Callable[..., str], *arguments: object) -> bool:
         """False while the thread is busy. `work` returns what to tell the user, if anything."""
-        if self._job is not None and not self._job.done():
+        if self._job is not None:
             return False
         run, self._job = self._session.run, self._worker.submit(work, *arguments)
         self._job.add_done_callback(lambda job: self._ended.emit(run, job))
@@ -107,12 +109,16 @@ class Storage(QObject):
 
     def _after(self, run: Run | None, job: "Future[str]") -> None:
         session, error = self._session, job.exception()
-        if self._job is None or run is not session.run:
+        if job is not self._job:  # A save or the close came after it.
             return
-        if isinstance(error, ConflictError):
-            session.conflict = str(error)
+        self._job = None
+        if run is not session.run:
+            return
         if isinstance(error, InputError):
-            self.failed.emit(str(error))
+            if str(error) != session.conflict:
+                self.failed.emit(str(error))
+            if isinstance(error, ConflictError):
+                session.conflict = str(error)
         elif error is not None:
             session.tasks.failed.emit(error)
         elif job.result():
@@ -124,9 +130,21 @@ class Storage(QObject):
         try:
             if run is not None and run.path is not None and to_own_file:
                 run.save()
+                run = run if run.unsaved else None
         finally:
-            self._keep_copy(run if run is not None and run.unsaved else None)
+            self._keep_copy(run)
         return ""
+
+    def _refresh(self, run: Run) -> str:
+        assert run.path is not None
+        was_gone, self._gone = self._gone == run.path, None if os.path.exists(run.path) else run.path
+        if self._gone:
+            raise ConflictError(
+                f"{run.path} has been moved or deleted, or cannot be reached. Save the run again."
+            )
+        if (was_gone or run.changed_on_disk) and run.refresh():
+            return f"{run.path} was changed by another program. Its changes are shown here."
+        return f"{run.path} is there again." if was_gone else ""
 
     def _keep_copy(self, run: Run | None) -> None:
         plan = run.plan if run else None
@@ -136,8 +154,3 @@ class Storage(QObject):
                 self._copy.discard()
             else:
                 self._copy.keep(plan, run.path)
-
-
-def _refreshed(run: Run) -> str:
-    changed = run.changed_on_disk and run.refresh()
-    return f"{run.path} was changed by another program. Its changes are shown here." if changed else ""

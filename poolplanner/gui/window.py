@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import QApplication, QListWidget, QMainWindow, QStackedWidget
 
 from poolplanner.files.resources import resource
@@ -27,6 +27,8 @@ from poolplanner.gui.widgets.basics import Banner, button, column, holder, named
 from poolplanner.gui.widgets.status import StatusBar
 from poolplanner.presentation.names import file_name
 
+# In a narrower window, the side bar has only each step's number and sign.
+_NARROW = 900
 _USUAL_WIDEST, _STEP_MARGINS = "✔ 100.0% succeed", 46
 
 
@@ -109,6 +111,10 @@ class Window(QMainWindow):
         self.storage.autosave()
         dialogs.report_failure(self, error)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._refresh()
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -172,13 +178,15 @@ class Window(QMainWindow):
         marks = [
             _mark(page.status(), session.stale and number > PLAN) for number, page in enumerate(self.pages)
         ]
+        narrow, width = self.width() < _NARROW, self.steps.fontMetrics().horizontalAdvance
         for number, (page, mark) in enumerate(zip(self.pages, marks, strict=True)):
             if (item := self.steps.item(number)) is not None:
-                item.setText(f"{number + 1}  {page.title}\n    {mark}")
-        widths = (
-            self.steps.fontMetrics().horizontalAdvance(f"    {mark}") for mark in (*marks, _USUAL_WIDEST)
-        )
-        self.steps.setFixedWidth(max(widths) + _STEP_MARGINS)
+                text = f"{number + 1}  {page.title}\n    {mark}"
+                item.setText(f"{number + 1} {mark[0]}" if narrow else text)
+                item.setToolTip(f"{page.title}: {mark}" if narrow else "")
+                item.setData(Qt.ItemDataRole.AccessibleTextRole, text)
+        widest = width("5 ✔") - 8 if narrow else max(width(f"    {mark}") for mark in (*marks, _USUAL_WIDEST))
+        self.steps.setFixedWidth(widest + _STEP_MARGINS)
         self.conflict.say(session.conflict, "error")
         self.setWindowTitle(_title(session))
         self.setWindowModified(session.unsaved)

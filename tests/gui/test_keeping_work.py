@@ -98,6 +98,18 @@ def test_a_file_that_now_holds_another_plan_is_not_written_over(user, tmp_path):
     assert not user.window.conflict.isVisible()
 
 
+def test_a_file_that_goes_missing_is_noticed_and_so_is_its_return(user, tmp_path):
+    path = tmp_path / "a.poolplan"
+    user.open(make(), path)
+    path.rename(tmp_path / "away")
+    user.until(user.window.conflict.isVisible)
+    user.answers = [None]
+    assert not user.window.close()
+    (tmp_path / "away").rename(path)
+    user.until(lambda: not user.window.conflict.isVisible())
+    assert not user.session.unsaved
+
+
 def test_saving_over_a_run_in_use_asks_and_keeps_every_backup(user, tmp_path):
     with_unsaved_readings(user, tmp_path)
     path, older = tmp_path / "b.poolplan", measured(make(48, 24), ["S3"])
