@@ -59,7 +59,7 @@ class PlateLooks:
         for well, sample in _on(plate, self.round.source_format, self.sample_at):
             call = calls.call(sample)
             about = f"{ids[sample]}, {call.lower()}"
-            looks[well] = _CALLED[call]._replace(about=about, ringed=sample == chosen)
+            looks[well] = _CALLED[call]._replace(text=ids[sample], about=about, ringed=sample == chosen)
         return looks
 
 

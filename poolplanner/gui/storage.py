@@ -1,8 +1,8 @@
 """The open run and the disk: saving, a recovery copy in case of a crash, and other programs' changes."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -137,7 +137,10 @@ class Storage(QObject):
 
     def _refresh(self, run: Run) -> str:
         assert run.path is not None
-        was_gone, self._gone = self._gone == run.path, None if os.path.exists(run.path) else run.path
+        was_gone, self._gone = self._gone == run.path, run.path
+        with suppress(OSError):
+            run.path.stat()
+            self._gone = None
         if self._gone:
             raise ConflictError(
                 f"{run.path} has been moved or deleted, or cannot be reached. Save the run again."

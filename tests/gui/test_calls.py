@@ -26,7 +26,10 @@ def test_positives_stand_on_their_source_plates_and_a_click_there_finds_the_row(
     browser, view = page.browser, page.browser.plates.view
     user.open(measured(make(192, 64), ["S100", "S105"]), tmp_path / "a.poolplan", CALLS)
     titles = [browser.plates.names.itemText(place) for place in range(2)]
-    assert titles == ["Source 1: all negative", "Source 2: 2 ✚"] and browser.plates.names.currentIndex() == 1
+    assert (
+        titles == ["Source 1: all negative", "Source 2: 2 positive"]
+        and browser.plates.names.currentIndex() == 1
+    )
     assert {well for well, look in view.looks.items() if look.sign == "✚"} == {Well(3, 0), Well(0, 1)}
     assert "positive rate" in page.verdict.text() and "95% interval" in page.verdict.text()
     user.type(browser.search, "S105")

@@ -3,12 +3,13 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QFileOpenEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
     QComboBox,
+    QLabel,
     QLineEdit,
     QMessageBox,
     QScrollArea,
@@ -19,15 +20,15 @@ import poolplanner
 from poolplanner.files.planfile import save
 from poolplanner.gui import dialogs
 from poolplanner.gui.manual import Manual
-from poolplanner.gui.pages.page import PIPETTE, RESULTS, VALIDATE
+from poolplanner.gui.pages.page import CALLS, PIPETTE, RESULTS, VALIDATE
 from poolplanner.gui.run_dialogs import HistoryDialog, IdentityDialog
 from poolplanner.gui.theme import DARK, LIGHT, apply_theme, colours
 from poolplanner.gui.widgets.plate import PlateView
-from tests.helpers import clean_values, make, well_table
+from tests.helpers import awkward_plan, clean_values, make, measured, well_table
 
 START = """
 import os, sys
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QRect, Qt, QTimer
 from poolplanner.cli import main
 from poolplanner.gui.window import Window
 sys.addaudithook(lambda event, _: os._exit(7) if event.startswith("socket.") and "name" not in event else None)
@@ -198,6 +199,28 @@ def test_every_step_fits_the_width_of_a_small_screen_and_has_accessible_names(us
                 if widget.isVisible() and not widget.inherits("QHeaderView")
             ]
             assert all(widget.accessibleName() for widget in shown)
+
+
+@pytest.mark.parametrize("size", [(1366, 700), (960, 510)], ids=["1366x768", "1080p at 200%"])
+def test_the_side_bar_the_controls_and_the_source_well_are_whole_and_ids_stay_text(user, tmp_path, size):
+    window, name = user.window, "<b>x</b> & y"
+    user.open(measured(awkward_plan(readout="signal"), [name]), tmp_path / "a.poolplan", PIPETTE)
+    window.resize(*size)
+    user.type(window.pipette_page.search, name)
+    user.go_to(RESULTS)
+    controls = window.results_page.preview.controls
+    assert controls.horizontalHeader().length() <= controls.viewport().width()
+    for line, (*_, detail) in enumerate(controls.value()[1:]):
+        room = QRect(0, 0, controls.columnWidth(2), 0)
+        needed = controls.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, detail)
+        assert needed.height() <= controls.rowHeight(line) and needed.width() <= room.width()
+    user.go_to(CALLS)
+    table = window.calls_page.browser.table
+    assert table.model().headings[2] == "Source well"
+    assert table.columnViewportPosition(2) + table.columnWidth(2) <= table.viewport().width()
+    assert window.steps.sizeHintForColumn(0) <= window.steps.viewport().width()
+    formats = [label.textFormat() for label in window.findChildren(QLabel) if name in label.text()]
+    assert formats == [Qt.TextFormat.PlainText] * 2
 
 
 def contrast(first, second):

@@ -41,8 +41,8 @@ class CallBrowser(QWidget):
         self.search = named(QLineEdit(placeholderText=hint, clearButtonEnabled=True), "Search")
         self.analytes, self.model = combo("Analyte"), CallsModel()
         self.analytes.setMinimumContentsLength(14)
-        self.table, self.plates = Table("Calls", self.model), PlatePicker("Tubes to pull")
-        self.plates.names.setMinimumContentsLength(18)
+        self.table, self.plates = Table("Calls", self.model), PlatePicker("Tubes")
+        self.plates.names.setMinimumContentsLength(24)
         self.plates.view.setMinimumHeight(170)
         self.reason, self.wells = label(), SmallTable("Wells behind the call", wrapping=-1)
         self.suspects, self.tabs = SmallTable("Suspect wells"), QTabWidget()
@@ -91,6 +91,7 @@ class CallBrowser(QWidget):
         if names != [self.analytes.itemText(place) for place in range(self.analytes.count())]:
             self.analytes.clear()
             self.analytes.addItems(names)
+        self.tabs.setTabText(0, f"Source {plan.first.source_format.noun}")
         self.analytes.setVisible(len(calls.analytes) > 1)
         self.model.show(calls, [], [])  # No earlier call is shown under the new summary.
         self._arrange()
@@ -177,8 +178,8 @@ def _plate_titles(plan: Plan, calls: Calls) -> list[str]:
     counts = Counter((plan.samples.positions[sample].plate, calls.call(sample)) for sample in notable)
 
     def title(plate: str) -> str:
-        signs: dict[Call, str] = {"Positive": "✚", "Retest": "↻"}
-        parts = [f"{counts[plate, call]} {sign}" for call, sign in signs.items() if counts[plate, call]]
+        words: dict[Call, str] = {"Positive": "positive", "Retest": "retest"}
+        parts = [f"{counts[plate, call]} {word}" for call, word in words.items() if counts[plate, call]]
         return f"{plate}: {', '.join(parts) or 'all negative'}"
 
     return list(map(title, plan.first.source_plates))

@@ -112,9 +112,8 @@ class CallsPage(Page):
     def _show_verdict(self) -> None:
         plan, calls, analyte = self.session.plan, self._calls(), self.browser.analyte
         if plan is not None and calls is not None:
-            self.summary.setText(
-                f"{analyte}: {calls.analytes[analyte].summary}" if analyte else calls.summary
-            )
+            summary = f"{analyte}: {calls.analytes[analyte].summary}" if analyte else calls.summary
+            self.summary.setText(summary if calls.reportable else f"✖ {summary}")
             self.verdict.setText(
                 f"{verdict_sentence(calls)} {prevalence_sentence(plan, calls, analyte)}".strip()
             )

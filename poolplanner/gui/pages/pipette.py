@@ -85,9 +85,11 @@ class PipettePage(Page):
 
     def status(self) -> str:
         round = self.session.round
-        if round is None or not (round.steps_done or round.exported):
+        if round is None:
             return ""
-        return f"{counted(round.steps_done, 'step')} done" if round.steps_done else "exported"
+        if round.steps_done:
+            return f"{counted(round.steps_done, 'step')} done"
+        return "done" if round.has_readings else "exported" if round.exported else ""
 
     def redraw(self) -> None:
         plan, round = self.session.plan, self.session.round

@@ -149,6 +149,8 @@ class Banner(QFrame):
 
     def say(self, texts: str | Sequence[str], tone: Tone = "warning") -> None:
         lines = [texts] if isinstance(texts, str) else list(texts)
+        if len(lines) > 1:
+            lines = [f"•  {line}" for line in lines]
         if len(lines) > _MOST_LINES:
             lines[_MOST_LINES:] = [f"… and {len(lines) - _MOST_LINES} more, which the report lists."]
         self._text.setText("\n".join(lines))

@@ -51,7 +51,7 @@ class PlatePicker(QWidget):
         self._titles = titles
         self.names.setVisible(len(plates) > 1)
         self._only.setVisible(len(plates) == 1)
-        self._only.setText(self.names.fontMetrics().elidedText(titles[0], Qt.TextElideMode.ElideMiddle, 200))
+        self._only.setText(self.names.fontMetrics().elidedText(titles[0], Qt.TextElideMode.ElideMiddle, 240))
         self._plates, self._format, self._looks = plates, plate, looks
         if wanted and plates[self.names.currentIndex()] not in wanted:
             self.names.setCurrentIndex(plates.index(wanted[0]))
