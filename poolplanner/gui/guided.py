@@ -18,7 +18,7 @@ from poolplanner.lab.bench.transfers import Step
 from poolplanner.lab.run.guidance import advanced, slips_at, without_slips_at
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.transfers import Steps
-from poolplanner.presentation.instructions import step_instruction
+from poolplanner.presentation.instructions import control_content, step_instruction
 from poolplanner.presentation.wording import slip_sentence
 from poolplanner.words import counted, listed
 
@@ -62,6 +62,7 @@ class GuidedPipetting(QDialog):
         self.instruction.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         self.source, self.destination = PlateView("Source plate"), PlateView("Pool plate")
         self.message = Banner(look="lead")
+        self.jump_button = button("&Go to step…", self._jump)
         self.slip_button = button("Record a &slip…", self._record_slip)
         self.withdraw_button = button("&Withdraw the slip", self._withdraw)
         self._keys = label(look="muted")
@@ -122,7 +123,7 @@ class GuidedPipetting(QDialog):
     def _arrange(self) -> None:
         actions = row(
             button("Back", self._back),
-            button("&Go to step…", self._jump),
+            self.jump_button,
             self.slip_button,
             self.withdraw_button,
             STRETCH,
@@ -257,9 +258,11 @@ class GuidedPipetting(QDialog):
         self.slip_button.setEnabled(step is not None)
         self.withdraw_button.setVisible(bool(slips))
         if step is None:
-            controls = listed([f"{control.id} in {control.position}" for control in round.controls])
+            controls = [
+                f"Now fill {c.id} in {c.position}: {control_content(round, c)}." for c in round.controls
+            ]
             texts = (f"All {counted(len(steps), 'step')} done", "Finished", "", "", "", "")
-            self.message.say(f"Now fill the controls: {controls}." if controls else "", "info")
+            self.message.say(controls, "info")
         else:
             texts = (
                 f"Step {round.steps_done + 1:,} of {len(steps):,}",

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QInputDialog
 
 import poolplanner
 from poolplanner import Run
@@ -85,7 +86,7 @@ def test_a_slip_is_recorded_shown_and_withdrawn(user, guide, qtbot):
     assert not user.session.round.slips
 
 
-def test_finished_wells_are_ticked_and_going_back_unticks_them(guide, qtbot):
+def test_finished_wells_are_ticked_and_going_back_unticks_them(guide, qtbot, monkeypatch):
     def ticked(view):
         return {well for well, look in view.looks.items() if look.sign}
 
@@ -93,8 +94,8 @@ def test_finished_wells_are_ticked_and_going_back_unticks_them(guide, qtbot):
         assert not ticked(guide.source)
         qtbot.keyClick(guide, Qt.Key.Key_Space)
     assert ticked(guide.source) == {Well(0, 0)} and not ticked(guide.destination)
-    for _ in range(PLAN.layout.degrees[1:-1].sum()):
-        qtbot.keyClick(guide, Qt.Key.Key_Space)
+    monkeypatch.setattr(QInputDialog, "getInt", lambda *_: (int(PLAN.layout.degrees[:-1].sum()) + 1, True))
+    guide.jump_button.click()
     waiting = set(PLAN.layout.pools_of(95))
     assert ticked(guide.destination) == {
         p.well for n, p in enumerate(PLAN.pool_positions) if n not in waiting
@@ -156,5 +157,6 @@ def test_eight_channels_work_in_strokes_to_the_end(user, qtbot, tmp_path):
     )
     for _ in range(10):
         qtbot.keyClick(guide, Qt.Key.Key_Space)
-    assert guide.counter.text() == "All 4 steps done" and "NEG-1a in Pools 1 A1" in guide.message.text()
+    assert guide.counter.text() == "All 4 steps done"
+    assert all(f"{c.id} in {c.position}: " in guide.message.text() for c in user.session.round.controls)
     guide.accept()

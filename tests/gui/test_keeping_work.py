@@ -3,6 +3,7 @@ import pytest
 
 import poolplanner
 from poolplanner import Run
+from poolplanner.gui.draft import Draft
 from poolplanner.gui.pages.page import CALLS, PIPETTE, RESULTS
 from poolplanner.workflow.recovery import orphans
 from tests.helpers import clean_values, make, measured, well_table
@@ -46,8 +47,8 @@ def test_no_way_to_another_run_drops_unsaved_readings_unasked(user, tmp_path, wa
 
 
 def test_undo_does_not_put_aside_a_run_that_holds_readings(user, tmp_path):
-    user.window.documents.new()
-    user.window.documents.use(make(), user.session.draft)
+    user.open(make(48, 24), tmp_path / "a.poolplan", RESULTS)
+    user.window.documents.use(make(), Draft.of(make()))
     user.go_to(RESULTS)
     plan = user.session.plan
     (tmp_path / "r.csv").write_text(well_table(plan, clean_values(plan, ["S7"])))

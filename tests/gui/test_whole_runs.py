@@ -38,6 +38,12 @@ def planned(user, strategy, **inputs):
     return page
 
 
+def use_the_plan(user):
+    user.click(user.window.plan_page.search_button)
+    user.window.plan_page.use_button.click()
+    user.session.tasks.cancel()  # The charts of the Validate step.
+
+
 def notable(user):
     return [row for row in user.calls() if row[1] != "Negative"]
 
@@ -101,15 +107,14 @@ def test_three_rounds_and_a_file_that_does_not_say_which(user, tmp_path):
     [
         ("Dorfman", "dorfman", 8),
         ("Grid", "grid", 14),
-        ("No pooling", "individual", ""),
+        ("No pooling", "individual", 48),
         ("Overlapping", "regular", 20),
     ],
 )
 def test_each_strategy_from_the_plan_to_the_final_report(user, tmp_path, strategy, key, pools):
     window, truth = user.window, {"S7": 1, "S30": 1}
-    page = planned(user, strategy, sensitivity=100, pools=pools)
-    user.click(page.search_button)
-    user.click(page.use_button)
+    planned(user, strategy, sensitivity=100, pools=pools)
+    use_the_plan(user)
     assert user.session.plan.settings.strategy == key
     user.go_to(PIPETTE)
     for number in (1, 2):
@@ -129,11 +134,10 @@ def test_each_strategy_from_the_plan_to_the_final_report(user, tmp_path, strateg
 
 def test_a_three_target_plate_from_the_plan_to_the_report(user, tmp_path):
     window = user.window
-    page = planned(user, "Overlapping", pools=24)
+    page = planned(user, "Overlapping", pools=32, max_pool_size=6)
     user.choose(page.form.presets.names, "qPCR")
     user.session.edit_draft(user.session.draft.changed(analytes=("Flu=FluA", "RSV"), internal_control="RP"))
-    user.click(page.search_button)
-    user.click(page.use_button)
+    use_the_plan(user)
     user.go_to(PIPETTE)
     user.pick(window.pipette_page.worklist_button, "QuantStudio")
     dialog, round = user.dialog(EquipmentDialog), user.session.round
@@ -169,6 +173,7 @@ def test_a_three_target_plate_from_the_plan_to_the_report(user, tmp_path):
     browser = window.calls_page.browser
     assert notable(user) == [("S7", "Positive"), ("S30", "Positive"), ("S41", "Retest")]
     assert browser.model.headings[3:5] == ["Flu", "RSV"] and browser.model.cell(0, 4) == "Negative"
+    assert user.session.calls.reportable, user.session.calls.warnings
     user.choose(browser.analytes, "RSV")
     assert notable(user) == [("S30", "Positive"), ("S41", "Retest")]
     assert window.calls_page.summary.text().startswith("RSV: 1 positive")

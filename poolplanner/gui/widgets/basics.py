@@ -152,7 +152,7 @@ class Banner(QFrame):
         if len(lines) > 1:
             lines = [f"•  {line}" for line in lines]
         if len(lines) > _MOST_LINES:
-            lines[_MOST_LINES:] = [f"… and {len(lines) - _MOST_LINES} more, which the report lists."]
+            lines[_MOST_LINES:] = [f"… and {len(lines) - _MOST_LINES} more, which the printouts list."]
         self._text.setText("\n".join(lines))
         self._sign.setText(_SIGNS[tone])
         self.setAccessibleName(f"{tone}: {self.text()}")
