@@ -5,6 +5,7 @@ numba's cache notices changes to a function's own file only, so a kernel never c
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -13,22 +14,29 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile `function` on first use, without the GIL, keeping the machine code on disk where possible."""
+    """Compile `function` on first use, without the GIL, keeping the machine code on disk where possible.
+
+    A kernel makes no arrays: its caller hands it all that it needs. That way it compiles sooner.
+    """
     return _compiled(function)
 
 
-def lean_kernel(function: _Function) -> _Function:
-    """A kernel that makes no arrays: its caller hands it all that it needs. It compiles in half the time."""
-    return _compiled(function, _nrt=False)
-
-
 def inlined(function: _Function) -> _Function:
-    """A part of a lean kernel in the same file, which Python cannot call."""
-    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True, cache=False)
+    """A part of a kernel in the same file, which Python cannot call."""
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True, cache=False)
+
+
+def awaits_compiling(function: Any) -> bool:
+    """Whether a kernel that can be kept on disk is neither there, in its present form, nor in memory."""
+    if not hasattr(function, "stats") or function.signatures or function.stats.cache_path is None:
+        return False
+    source = Path(function.__code__.co_filename)
+    indexes = Path(function.stats.cache_path).glob(f"{source.stem}.{function.__name__}-*.nbi")
+    return all(index.stat().st_mtime < source.stat().st_mtime for index in indexes)
 
 
 def _compiled(function: _Function, cache: bool = True, **options: bool) -> _Function:
-    compile_ = partial(njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    compile_ = partial(njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)
     try:
         return cast(_Function, compile_(cache=cache)(function))
     except RuntimeError:  # No folder is writable: compile in every process instead.

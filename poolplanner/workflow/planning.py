@@ -21,6 +21,7 @@ from poolplanner.lab.run.samples import Samples
 from poolplanner.lab.run.settings import Settings
 from poolplanner.workflow.families import family_for
 from poolplanner.workflow.time_budget import over_budget, require_in_time
+from poolplanner.workflow.warming import share_first_compile
 
 # A layout that the user fixed gets the runs that fit the first time, and none if the least exceed the second.
 _QUICK_SECONDS, _LONGEST_SECONDS = 2.0, 45.0
@@ -28,6 +29,7 @@ _QUICK_SECONDS, _LONGEST_SECONDS = 2.0, 45.0
 
 def make_plan(settings: Settings, samples: Samples, progress: Progress = silent) -> Plan:
     """The plan for these samples, by `settings.strategy` and with as many pools as `settings.pools` says."""
+    share_first_compile()
     settings, samples = replace(settings, retest_care=1.0), samples.placed_for(settings)
     if settings.strategy == "regular" and settings.pools == "validated":
         if (plan := searched(settings, samples, progress)) is not None:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from poolplanner.core.compiled import lean_kernel
+from poolplanner.core.compiled import kernel
 from poolplanner.core.decoders.screening import Screen
 from poolplanner.core.decoders.wells import Graph, Unsigned, Wells
 from poolplanner.core.layout import Floats
@@ -44,7 +44,7 @@ def propagate(wells: Wells, likelihood: Likelihood, screened: Screen) -> Floats:
     return np.asarray(beliefs[0])
 
 
-@lean_kernel
+@kernel
 def _propagate(
     graph: Graph,
     tables: tuple[Unsigned, Floats, Floats, Unsigned],

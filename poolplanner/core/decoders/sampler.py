@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from poolplanner.core.compiled import inlined, lean_kernel
+from poolplanner.core.compiled import inlined, kernel
 from poolplanner.core.decoders.wells import Graph, Unsigned
 from poolplanner.core.layout import Floats, Indices
 from poolplanner.core.readouts.likelihood import LEVELS_PER_CELL, Singles
@@ -150,7 +150,7 @@ def _trade(
         seen[queue[place]] = 0
 
 
-@lean_kernel
+@kernel
 def advance(
     graph: Graph,
     fit: Fit,
@@ -224,7 +224,7 @@ def advance(
                             level[holder] = -1
                         if chosen < 0:
                             continue
-                        member, was = picked[chosen], levels[chosen]
+                        member, was = np.int64(picked[chosen]), levels[chosen]
                         nudged = was + int(_uniform(bits) * 9) - 4
                         level[member] = was
                         if nudged != was and 0 <= nudged < len(loads):
@@ -256,7 +256,7 @@ def _weight(
     return float(weight * offers.reach[candidate] / draws)
 
 
-@lean_kernel
+@kernel
 def weigh_state(
     graph: Graph,
     fit: Fit,

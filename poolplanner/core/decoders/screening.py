@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poolplanner.core.compiled import lean_kernel
+from poolplanner.core.compiled import kernel
 from poolplanner.core.decoders.wells import Places, Unsigned, Wells
 from poolplanner.core.layout import Flags, Floats
 from poolplanner.core.readouts.likelihood import LEVELS_PER_CELL, Grid, Likelihood, Singles
@@ -80,7 +80,7 @@ def _by_cell(
     return support, places, weigh(places, len(places))[1]
 
 
-@lean_kernel
+@kernel
 def _weigh_cells(
     start: Unsigned,
     links: Unsigned,

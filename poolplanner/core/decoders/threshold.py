@@ -31,7 +31,9 @@ def decode_threshold(layout: Layout, assay: Assay, counts: Floats) -> Estimate:
     observed_rate = counts.sum(axis=1, keepdims=True) / sizes.sum(axis=1, keepdims=True)
     degrees = layout.degrees.astype(np.float64) if read.all() else layout.sample_sums(read)
     excess = np.ascontiguousarray(counts - sizes * observed_rate)
-    score = _sum_distinct(layout.sample_start, layout.sample_pools, excess) + degrees * observed_rate
+    score = np.empty((len(counts), layout.sample_count))
+    _sum_distinct(layout.sample_start, layout.sample_pools, excess, score)
+    score += degrees * observed_rate
 
     alpha = 0.5 - math.log(assay.prevalence) / (2 * separation(layout.sample_count, assay) * pools_read)
     gap = degrees * (assay.sensitivity - assay.false_positive)
@@ -43,9 +45,8 @@ def decode_threshold(layout: Layout, assay: Assay, counts: Floats) -> Estimate:
 
 
 @kernel
-def _sum_distinct(sample_start: Indices, sample_pools: Indices, values: Floats) -> Floats:
+def _sum_distinct(sample_start: Indices, sample_pools: Indices, values: Floats, sums: Floats) -> None:
     """Sum each run's `values` over the distinct pools of each sample."""
-    sums = np.zeros((len(values), len(sample_start) - 1))
     for run in range(len(values)):
         for sample in range(len(sample_start) - 1):
             total, previous = 0.0, -1
@@ -55,4 +56,3 @@ def _sum_distinct(sample_start: Indices, sample_pools: Indices, values: Floats) 
                     total += values[run, pool]
                 previous = pool
             sums[run, sample] = total
-    return sums

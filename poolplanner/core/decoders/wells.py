@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from poolplanner.core.compiled import lean_kernel
+from poolplanner.core.compiled import kernel
 from poolplanner.core.decoders.estimate import Later
 from poolplanner.core.layout import Flags, Floats, Layout
 from poolplanner.core.readouts.likelihood import Measured, Singles
@@ -121,7 +121,7 @@ _Listing = tuple[Unsigned, Unsigned, Unsigned, Unsigned]
 """Where each well's members begin and end, the place of its run's first sample, and the members."""
 
 
-@lean_kernel
+@kernel
 def _spread(listing: _Listing, values: Singles, sums: Singles) -> None:
     first, ends, base, members = listing
     for well in range(len(first)):
@@ -130,7 +130,7 @@ def _spread(listing: _Listing, values: Singles, sums: Singles) -> None:
             sums[place + members[entry]] += value
 
 
-@lean_kernel
+@kernel
 def _connect(
     listing: _Listing,
     number: Unsigned,

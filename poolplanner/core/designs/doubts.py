@@ -7,7 +7,7 @@ unknown, or the readout has none), and its row of `pools`, which ends at a −1.
 import numpy as np
 from numpy.typing import NDArray
 
-from poolplanner.core.compiled import inlined, lean_kernel
+from poolplanner.core.compiled import inlined, kernel
 from poolplanner.core.layout import Flags, Floats
 
 Numbers = NDArray[np.int64]
@@ -27,7 +27,7 @@ def _lesser(one: float, other: float) -> float:
     return one if one < other else other
 
 
-@lean_kernel
+@kernel
 def relate(
     pools: Numbers, chance: Floats, cts: Floats, adds_up: bool, rivals: Flags, slack: Floats, passes: Floats
 ) -> None:
@@ -58,7 +58,7 @@ def relate(
             passes[i, j] = 1.0 if rivals[i, j] else 1 - _lesser(hides, _MOST_HIDDEN)
 
 
-@lean_kernel
+@kernel
 def list_doubts(
     chance: Floats,
     rivals: Flags,

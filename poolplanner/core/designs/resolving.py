@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from poolplanner.core.compiled import inlined, lean_kernel
+from poolplanner.core.compiled import inlined, kernel
 from poolplanner.core.designs.doubts import Numbers
 from poolplanner.core.layout import Flags, Floats
 
@@ -109,7 +109,7 @@ def _improve_well(
                 against[i] += worth[i, best] if leaves else -worth[i, best]
 
 
-@lean_kernel
+@kernel
 def fill_wells(
     losses: Floats,
     sides: Numbers,
