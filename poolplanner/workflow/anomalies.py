@@ -121,7 +121,7 @@ def _suspect_wells(called: Called) -> Iterator[Finding]:
         yield Notice(text) if len(suspects) > usual else f"{text} The plan allows for so many."
 
 
-def _open_samples(plan: Plan, called: Called) -> Iterator[Notice]:
+def _open_samples(plan: Plan, called: Called) -> Iterator[Finding]:
     def named(flags: Flags) -> list[str]:
         return [plan.samples.ids[sample] for sample in np.flatnonzero(flags)]
 
@@ -135,3 +135,5 @@ def _open_samples(plan: Plan, called: Called) -> Iterator[Notice]:
         yield Notice(f"{text}, which must be retested: {listed(names)}.")
     if names := named(called.combined.disputed):
         yield Notice(f"The rounds disagree about {listed(names)}, which must be tested again.")
+    if plan.settings.rounds > len(called.rounds) and called.calls.retest.any():
+        yield "The plan has a second round: its promise holds once the samples marked Retest have had theirs."

@@ -71,7 +71,8 @@ def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
         *_inhibitor_findings(inhibitors),
         *promise_findings(plan, decoder),
     ]
-    own = {name: about(name, analyte_findings(plan, each)) for name, each in called.items()}
+    # A mix-up upsets all else that the readings could show, which would only bury it.
+    own = {name: [] if mixup else about(name, analyte_findings(plan, each)) for name, each in called.items()}
 
     def completed(calls: Calls, analyte: str, findings: list[Finding]) -> Calls:
         targets = targets_of(plan.first, analyte)
