@@ -17,14 +17,15 @@ def mixup_findings(
     rounds: Sequence[Checked], called: dict[str, Called]
 ) -> tuple[Mixup | None, list[Finding]]:
     """The earliest accident that fits, and what there is to say. It would make the later rounds look wrong too."""
-    rival, findings = None, []
+    rival: Rival | None = None
+    findings: list[Finding] = []
     for checked in (each for each in rounds if each.round.has_readings):
         own: list[Finding] = [*_accepted(checked.round)]
         if rival is None:
             rival, misfits = best_rival(checked, called), misfit_plates(checked.round, called)
             own += [_named(rival)] if rival else [*_another_run(checked), *_misfits(misfits)]
         findings += about(checked.title, own)
-    return rival and rival.mixup, findings
+    return None if rival is None else rival.mixup, findings
 
 
 def _misfits(plates: dict[str, int]) -> Iterator[Notice]:

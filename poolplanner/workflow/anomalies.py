@@ -17,7 +17,7 @@ from poolplanner.workflow.troubles import usual_suspects
 # A run is unlike its plan with more positives than the first multiple of p gives, and far from it past the second.
 _UNLIKE, _FAR = 1.25, 2.5
 # The logarithm of how much likelier unrelated pools must make the readings than the layout does.
-_UNRELATED = 2.5
+_UNRELATED, _FEW_POOLS = 2.5, 24
 _LATER_CYCLES = 1.0
 
 _DEPARTURES = {
@@ -73,9 +73,9 @@ def _prevalence(plan: Plan, called: Called) -> Iterator[Finding]:
 
 def _doubt(called: Called) -> Iterator[Notice]:
     """With few pools, even another plate can be explained without a suspect well, but only by unlikely samples."""
-    run = called.combined.together
-    # Pools that share no sample are unrelated anyway.
-    if called.any_lit and run.layout.degrees.max() > 1 and called.coherence()[0] < -_UNRELATED:
+    # With very few pools, sound readings too are often nearly as likely either way.
+    margin = _UNRELATED * max(1.0, _FEW_POOLS / max(called.wells_read, 1))
+    if called.any_lit and called.coherence()[0] < -margin:
         yield Notice(
             "The readings fit this layout worse than they would fit unrelated pools, so even the firm calls are "
             "in doubt. Check that this is not another run's file, then retest, with the positives.",
@@ -116,8 +116,7 @@ def _weak_positives(plan: Plan, called: Called) -> Iterator[str]:
 def _suspect_wells(called: Called) -> Iterator[Finding]:
     if suspects := called.calls.suspect_pools:
         text = f"The calls do not explain {counted(len(suspects), 'well')}: {listed(suspects)}."
-        read = int(np.count_nonzero(~np.isnan(called.combined.together.readings)))
-        usual = usual_suspects(called.procedure.assay, read)
+        usual = usual_suspects(called.procedure.assay, called.wells_read)
         yield Notice(text) if len(suspects) > usual else f"{text} The plan allows for so many."
 
 

@@ -39,6 +39,10 @@ class Called:
     def any_lit(self) -> bool:
         return self.calls.lit_pools is not None and bool(self.calls.lit_pools.any())
 
+    @property
+    def wells_read(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.combined.together.readings)))
+
     def coherence(self, number: int = 1, rows: Floats | None = None) -> Floats:
         """The logarithm of how much likelier the layout makes the readings than unrelated pools would.
 
@@ -46,6 +50,8 @@ class Called:
         """
         run, assay = self.combined.together, self.procedure.assay
         readings = np.tile(run.readings, (1 if rows is None else len(rows), 1))
+        if run.layout.degrees.max() <= 1:
+            return np.zeros(len(readings))  # Pools that share no sample are unrelated.
         if rows is not None:
             start = sum(len(each.readings) for each in self.rounds[: number - 1])
             readings[:, start : start + rows.shape[1]] = rows

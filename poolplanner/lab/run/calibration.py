@@ -13,17 +13,17 @@ from poolplanner.core.readouts.likelihood import Measured
 from poolplanner.core.readouts.strengths import learnt_scale
 
 _ROUNDS = 20
-# In standard deviations of one well.
-_NEGATIVES_APART = 6.0
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """`noise` is an empty well's standard deviation, where that is learnt from the run."""
+    """A line from a blank alone has an empty well's standard deviation as the pools show it (`noise`), and how
+    far from the blank a clean one may read (`slack`)."""
 
     blank: float
     unit: float
     noise: float = 0.0
+    slack: float = 0.0
 
     def counts(self, signals: Floats) -> Floats:
         return (signals - self.blank) / self.unit
@@ -75,9 +75,11 @@ def refine(
     return line
 
 
-def blank_of(negatives: Sequence[float], noise: float) -> float:
-    """The mean of the negative controls, but for any that is too far above the lowest to be clean."""
-    return fmean(signal for signal in negatives if signal - min(negatives) <= _NEGATIVES_APART * noise)
+def blank_of(negatives: Sequence[float], pools: Floats, slack: float) -> float:
+    """The mean of the negative controls, but for any that is over `slack` above the plate's emptiest wells."""
+    wells = np.concatenate((negatives, pools[~np.isnan(pools)]))
+    floor = np.median(wells[wells <= wells.min() + 1.25 * slack])
+    return fmean([signal for signal in negatives if signal <= floor + slack] or [min(negatives)])
 
 
 def learnt_line(assay: Assay, net: Floats, sizes: Indices, replicates: Indices) -> Calibration:

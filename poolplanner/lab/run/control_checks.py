@@ -14,8 +14,8 @@ from poolplanner.words import counted, listed
 
 # The share of sound negative controls that stray reads may fail.
 _STRAY_RISK = 0.005
-# Where positives differ in strength, controls are held against the noise, in its standard deviations.
-_ABOVE_NOISE, _WITHIN_NOISE = 2.5, 4.5
+# Where positives differ in strength, a positive control need only be so many standard deviations up.
+_ABOVE_NOISE = 2.5
 
 
 def judged_controls(round: Round, lines: dict[str, Lines]) -> tuple[ControlCheck, ...]:
@@ -56,7 +56,7 @@ def _verdict(round: Round, control: Control, target: str, lines: Lines) -> tuple
     if line.noise:
         if control.level:
             return bool(value[0] * line.unit > _ABOVE_NOISE * line.noise), "well above the blank"
-        passed = abs(value[0]) <= max(0.5, _WITHIN_NOISE * line.noise / line.unit)
+        passed = abs(value[0]) * line.unit <= line.slack
         return bool(passed), f"the blank, about {assay.model.text(float(f'{line.blank:.3g}'))}"
     wanted = float(f"{line.blank + line.unit * control.level:.3g}")
     passed = abs(value[0] - control.level) <= tolerance(assay, control.level) + strays

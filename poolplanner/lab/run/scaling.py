@@ -1,5 +1,6 @@
 """Putting a round's readings on the scale that the decoders take."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,9 @@ from poolplanner.lab.run.round import Round
 
 Lines = dict[str, Calibration]
 """One target's calibration by plate. It is empty where the readout needs none, or none is to be had."""
+
+# How far from the blank a clean well may read, in standard deviations.
+_CLEAN = 4.0
 
 _Points = dict[str, list[tuple[int, float]]]
 """By plate, the level and the signal of each control that was read."""
@@ -61,18 +65,25 @@ def _from_blanks(round: Round, readings: Readings, points: _Points, first: Lines
     if not any(negatives.values()):
         return {}
     replicates = np.array([len(readings.replicates.get(name, ())) or 1 for name in round.pool_ids], np.int32)
-    line = next(iter(first.values()), Calibration(0.0, 1.0))
-    # The blank leaves out a contaminated control by the noise, which is learnt from the signals above a blank.
-    for _ in range(2):
-        known = {plate: blank_of(own, line.noise) for plate, own in negatives.items() if own}
+    plates = np.array([position.plate for position in round.pool_positions])
+
+    def fitted(slack: float) -> tuple[dict[str, float], Calibration]:
+        known = {p: blank_of(own, signals[plates == p], slack) for p, own in negatives.items() if own}
         blanks = {plate: known.get(plate, float(np.median([*known.values()]))) for plate in points}
-        if not first:
-            net = signals - [blanks[position.plate] for position in round.pool_positions]
-            line = learnt_line(assay, net, round.layout.pool_sizes, replicates)
-    return {
-        plate: Calibration(blank, assay.signal_unit or line.unit, line.noise)
-        for plate, blank in blanks.items()
-    }
+        net = signals - [blanks[plate] for plate in plates.tolist()]
+        return blanks, next(iter(first.values()), None) or learnt_line(
+            assay, net, round.layout.pool_sizes, replicates
+        )
+
+    # A few pools can make the noise seem far smaller than it is. The positive controls, if read, hold it up.
+    lowest = min(min(own) for own in negatives.values() if own)
+    steps = [(signal - lowest) / level for own in points.values() for level, signal in own if level]
+    step = max(float(np.median(steps)), 0.0) if steps else 0.0
+    slack = _CLEAN * assay.signal_noise * step or _CLEAN * fitted(math.inf)[1].noise
+    blanks, line = fitted(slack)
+    unit = assay.signal_unit or (line.unit if first else min(max(step, line.unit), 2 * line.unit))
+    slack = max(slack, _CLEAN * line.noise, unit / 2)
+    return {plate: Calibration(blank, unit, line.noise, slack) for plate, blank in blanks.items()}
 
 
 def scaled(round: Round, target: str, wells: Sequence[Position], lines: Lines) -> Floats:
