@@ -9,6 +9,7 @@ NAMES = (
     "two_rounds",
     "decoding",
     "calibration",
+    "alarms",
     "large",
     "reading",
     "exports",

@@ -44,3 +44,10 @@ def read_plates(instrument, rng, round, amounts, moves=None, *, controls_move=Tr
         f"{plate} {chr(65 + row)}{column + 1}": float(value)
         for (plate, (row, column)), value in values.items()
     }
+
+
+def swapped(values, one, other):
+    """The readings with the labels of these two plates changed round."""
+    labels = {one: other, other: one}
+    wells = ((*key.rsplit(" ", 1), value) for key, value in values.items())
+    return {f"{labels.get(plate, plate)} {well}": value for plate, well, value in wells}

@@ -7,7 +7,7 @@ from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.mixups import Mixup
 from tests.helpers import clean_values, make, measured, names, retested
 from tests.virtual_bench import Counter, PlateReader, Qpcr, YesNo
-from tests.virtual_bench.plates import MOVES, read_plates
+from tests.virtual_bench.plates import MOVES, read_plates, swapped
 
 # Without accidents of single wells, so that each case has one right answer.
 BENCHES = {
@@ -70,8 +70,7 @@ def test_only_the_controls_show_a_shift_along_the_channels():
 @pytest.mark.parametrize(("samples", "pools", "controls"), [(400, 160, True), (2000, 576, False)])
 def test_swapped_plates(samples, pools, controls):
     plan, positives = make(samples, pools, controls=controls), [f"S{n}" for n in range(7, samples, 50)]
-    other = {"Pools 1": "Pools 2", "Pools 2": "Pools 1"}
-    values = {other.get(key[:7], key[:7]) + key[7:]: v for key, v in read(plan, None, positives).items()}
+    values = swapped(read(plan, None, positives), "Pools 1", "Pools 2")
     assert_named_then_right(run_with(plan, values), "Pools 1 and Pools 2 swapped", positives)
 
 

@@ -71,9 +71,7 @@ def _from_blanks(round: Round, readings: Readings, points: _Points, first: Lines
         known = {p: blank_of(own, signals[plates == p], slack) for p, own in negatives.items() if own}
         blanks = {plate: known.get(plate, float(np.median([*known.values()]))) for plate in points}
         net = signals - [blanks[plate] for plate in plates.tolist()]
-        return blanks, next(iter(first.values()), None) or learnt_line(
-            assay, net, round.layout.pool_sizes, replicates
-        )
+        return blanks, learnt_line(assay, net, round.layout.pool_sizes, replicates)
 
     # A few pools can make the noise seem far smaller than it is. The positive controls, if read, hold it up.
     lowest = min(min(own) for own in negatives.values() if own)
@@ -81,7 +79,9 @@ def _from_blanks(round: Round, readings: Readings, points: _Points, first: Lines
     step = max(float(np.median(steps)), 0.0) if steps else 0.0
     slack = _CLEAN * assay.signal_noise * step or _CLEAN * fitted(math.inf)[1].noise
     blanks, line = fitted(slack)
-    unit = assay.signal_unit or (line.unit if first else min(max(step, line.unit), 2 * line.unit))
+    unit = assay.signal_unit or min(max(step, line.unit), 2 * line.unit)
+    if earlier := next(iter(first.values()), None):
+        unit, line = earlier.unit, min(line, earlier, key=lambda each: each.noise)
     slack = max(slack, _CLEAN * line.noise, unit / 2)
     return {plate: Calibration(blank, unit, line.noise, slack) for plate, blank in blanks.items()}
 
