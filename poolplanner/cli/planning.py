@@ -108,8 +108,9 @@ def compare(plan_file: Path | None, keep: bool, as_json: bool, **inputs: Any) ->
 @click.argument("folder", type=options.FILE, default=".")
 def example(folder: Path) -> None:
     """Copy the example plan and its results into a folder."""
-    plan_file, results = copy_example(folder)
+    plan_file, results, retest = copy_example(folder)
     click.echo(f"Try: poolplanner decode {plan_file} {results}")
+    click.echo(f"Then, for its second round: poolplanner decode {plan_file} {retest}")
 
 
 def _print_plan(made: Plan, warnings: list[str], as_json: bool) -> None:

@@ -15,7 +15,7 @@ from poolplanner.gui.tasks import in_background
 from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.plan import Plan
 from poolplanner.presentation.names import file_name, run_name
-from poolplanner.workflow.example import EXAMPLE_PLAN, EXAMPLE_RESULTS
+from poolplanner.workflow.example import EXAMPLE_PLAN, EXAMPLE_RETEST
 from poolplanner.workflow.recovery import Orphan, orphans
 from poolplanner.workflow.run import Run
 from poolplanner.workflow.runfile import ConflictError
@@ -163,5 +163,5 @@ def _with_draft(run: Run) -> tuple[Draft, Run]:
 
 def _example(progress: Progress) -> tuple[Draft, Run]:
     run = Run.of(Run.open(EXAMPLE_PLAN).plan)
-    run.import_results(EXAMPLE_RESULTS)
+    run.import_results(EXAMPLE_RETEST)
     return _with_draft(run)
