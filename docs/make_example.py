@@ -59,8 +59,9 @@ def day(plan: Plan, seed: int) -> Plan | None:
     write_results(run.add_round(), own_cts, EXAMPLE_RETEST, rng)
     half_way = run.plan
     run.import_results(EXAMPLE_RETEST)
-    settled = positives() == POSITIVES and not run.calls().retest.any() and not run.calls().warnings
-    return half_way if settled else None
+    calls = run.calls()
+    unsettled = calls.retest.any() or calls.warnings or calls.suspect_pools
+    return half_way if positives() == POSITIVES and not unsettled else None
 
 
 if __name__ == "__main__":

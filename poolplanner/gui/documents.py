@@ -72,10 +72,12 @@ class Documents:
             self._session.tasks.start(_OPENING, lambda _: _with_draft(Run.open(chosen[0])), opened)
 
     def open_example(self) -> None:
+        def opened(found: tuple[Draft, Run]) -> None:
+            self._session.begin(*found, dispensable=True)
+            self._session.show_round(1)
+
         if self.may_discard():
-            self._session.tasks.start(
-                _OPENING, _example, lambda found: self._session.begin(*found, dispensable=True)
-            )
+            self._session.tasks.start(_OPENING, _example, opened)
 
     def save(self) -> bool:
         return self.save_as() if self._session.path is None else self.save_to(self._session.path)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from poolplanner.core.errors import InputError
+from poolplanner.core.errors import InputError, Remedy
 from poolplanner.core.progress import Progress, part
 from poolplanner.gui.draft import Draft
 from poolplanner.gui.tasks import Tasks
@@ -13,7 +13,7 @@ from poolplanner.lab.run.offer import Choice, Offer, key_of, offer_of, strategy_
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.routine import template_of
 from poolplanner.lab.run.strategy import StrategyKey
-from poolplanner.presentation.cautions import plan_warnings
+from poolplanner.presentation.cautions import plan_warnings, smaller_pools
 from poolplanner.presentation.detection import detection_sentence
 from poolplanner.presentation.strategies import explanation, summary
 from poolplanner.presentation.wording import Facts, bench_facts
@@ -32,10 +32,11 @@ class Described:
     detection: str
     warnings: list[str]
     facts: Facts
+    remedies: tuple[Remedy, ...]
 
     @classmethod
     def of(cls, plan: Plan, key: StrategyKey | None) -> "Described":
-        settings = plan.settings
+        settings, size = plan.settings, smaller_pools(plan)
         return cls(
             plan,
             key,
@@ -43,6 +44,7 @@ class Described:
             detection_sentence(settings.assay, plan.layout) or "",
             plan_warnings(plan),
             bench_facts(plan.first),
+            () if size is None or plan.own_design else ((f"Try pools of {size}", {"max_pool_size": size, "pools": None}),),
         )
 
 

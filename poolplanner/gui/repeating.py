@@ -69,7 +69,8 @@ class RepeatDialog(QDialog):
         self._made: Run | None = None
         self._made_for = Identity()
         self.view, self.identity, self.count = SampleListView(session.tasks), IdentityEdit(), Field(_COUNT)
-        self.outcome, self._destination = Banner(), label(look="hint")
+        self.outcome = Banner()
+        destination = label(f"It is saved beside {model.path.name}." if model.path else "", "hint")
         self.identity.setValue(documents.proposed_identity())
         self.count.title.setWordWrap(False)
         self.list_button = button("Scan file or sample list…", self._choose)
@@ -79,7 +80,7 @@ class RepeatDialog(QDialog):
         self.print_button = button(
             "Start and print the protocol", lambda: self._start(printing=True), "primary"
         )
-        side = holder(column(self.identity, self._destination, STRETCH))
+        side = holder(column(self.identity, destination, STRETCH))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 38))
         samples = column(row(self.list_button, self.paste_button, STRETCH, self.count), self.view)
         body = holder(column(label(_about(model.plan), "lead"), self.outcome, row(samples, side)))
@@ -142,9 +143,6 @@ class RepeatDialog(QDialog):
         self._made = run
         self.outcome.say(
             [_fit(run.plan), *run.notes] if run else "", "info" if run and run.plan.validated else "warning"
-        )
-        self._destination.setText(
-            f"The run is saved under its name in {self._folder}." if self._folder else ""
         )
         self.plan_button.setVisible(run is not None and (bool(run.notes) or not run.plan.validated))
         for each in (self.start_button, self.print_button):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QDialog, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QSizePolicy, QWidget
 
 from poolplanner.core.errors import InputError
 from poolplanner.files.readers.choices import AmbiguousError, Selection
@@ -69,6 +69,8 @@ class SampleListView(QWidget):
         self._loaded: Loaded | None = None
         self.pickers: dict[str, QComboBox] = {}
         self.sentence, self.notes, self.table = label(look="heading"), Banner(), Table("Samples", self._model)
+        self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.table.setMinimumHeight(6 * self.fontMetrics().height())
         self._asked = column()
         self._questions = holder(self._asked)
         layout = column(self.sentence, self._questions, self.notes, self.table)

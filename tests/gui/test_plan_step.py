@@ -79,15 +79,29 @@ def test_an_infeasible_number_of_pools_is_explained(user):
     assert "nearest feasible plan has 6 pools" in page.view.problem.text() and not page.use_button.isEnabled()
 
 
-def test_weak_positives_are_spoken_of(user):
+def test_weak_positives_are_spoken_of_and_smaller_pools_offered(user):
     user.click(user.window.start.new_button)
     page = user.window.plan_page
     user.choose(page.form.presets.names, "qPCR")
-    user.fill(samples=64, prevalence=2, ct_low=30, ct_high=35.5, pools=8, delta=20)
+    user.fill(samples=64, prevalence=2, ct_low=30, ct_high=35.5, pools=8)
     user.click(page.search_button)
     assert re.fullmatch(
         r".* 95% of positives at Ct [\d.]+, and half at Ct [\d.]+", page.view.detection.text()
     )
+    ((words, remedy),) = page.view.remedies.items()
+    size = page.chosen.plan.layout.pool_sizes.max()
+    user.click(remedy)
+    settings = user.session.draft.settings()
+    assert words == f"Try pools of {settings.max_pool_size}" and settings.max_pool_size < size
+    assert settings.pools == "validated"
+
+
+def test_a_time_budget_that_nothing_fits_offers_one_that_does(user):
+    page = searched(user, pools=16, max_minutes=2)
+    assert "more than the 2 allowed" in page.view.problem.text()
+    user.click(next(iter(page.view.remedies.values())))
+    user.click(page.search_button)
+    assert page.chosen is not None and not page.view.remedies
 
 
 def test_a_run_is_named_from_the_date_and_time_and_the_operator_is_remembered(user, qtbot, no_study):

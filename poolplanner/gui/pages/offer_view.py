@@ -1,11 +1,12 @@
 """The right half of the Plan step: a recommendation, the strategies, and the chosen plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from poolplanner.core.errors import Remedy
 from poolplanner.gui.offers import Described, Found
 from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, empty, holder, label, row
 from poolplanner.gui.widgets.cards import Cards
@@ -13,8 +14,6 @@ from poolplanner.gui.widgets.facts import FactsView
 from poolplanner.gui.widgets.trade_off import TradeOffChart
 from poolplanner.presentation.strategies import recommendation
 from poolplanner.presentation.wording import tolerance_sentence
-
-Remedies = Sequence[tuple[str, Mapping[str, object]]]
 
 
 class OfferView(QWidget):
@@ -44,7 +43,7 @@ class OfferView(QWidget):
         self.setLayout(layout)
         self.chart.valueChanged.connect(self._pick)
 
-    def show_nothing(self, sentence: str, problem: str = "", remedies: Remedies = ()) -> None:
+    def show_nothing(self, sentence: str, problem: str = "", remedies: Sequence[Remedy] = ()) -> None:
         self._found = None
         self._offer(remedies)
         self.sentence.setText(sentence)
@@ -71,7 +70,7 @@ class OfferView(QWidget):
         self.detection.setText(chosen.detection if chosen else "")
         self.detection.setVisible(bool(self.detection.text()))
         self.warnings.say(chosen.warnings if chosen else "")
-        self._offer(())
+        self._offer((*found.offer.remedies, *(chosen.remedies if chosen else ())))
         if chosen is not None:
             self.chart.setValue(next((n for n, c in enumerate(found.choices) if c.plan is chosen.plan), None))
             self.facts.setValue(chosen.facts)
@@ -81,7 +80,7 @@ class OfferView(QWidget):
         plan = self._found.choices[number].plan
         self.picked.emit(next(each for each in self._found.plans if each.plan is plan))
 
-    def _offer(self, remedies: Remedies) -> None:
+    def _offer(self, remedies: Sequence[Remedy]) -> None:
         if list(dict(remedies)) == list(self.remedies):
             return
         empty(self._ways_out)

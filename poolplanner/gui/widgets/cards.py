@@ -81,7 +81,7 @@ class Card(QPushButton):
         self._key = key
         self.setCheckable(True)
         self.setProperty("look", "choice")
-        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Minimum)
+        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
         self.name, self.badge = (
@@ -131,7 +131,7 @@ class Card(QPushButton):
         return self._layout.sizeHint()
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(self.fontMetrics().horizontalAdvance("0" * 44), self._layout.minimumSize().height())
+        return QSize(self.fontMetrics().horizontalAdvance("0" * 44), 2 * self.fontMetrics().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
