@@ -38,7 +38,11 @@ def write_results(round: Round, own_cts: dict[str, float], path: Path, rng: np.r
     cts = dict(zip(round.pool_ids, pools, strict=True))
     cts |= {c.id: rng.normal(CONTROL_CT, assay.ct_noise) if c.level else math.inf for c in round.controls}
     rows = [
-        (place.well, sample_name(round.id, name), "Undetermined" if math.isinf(cts[name]) else f"{cts[name]:.2f}")
+        (
+            place.well,
+            sample_name(round.id, name),
+            "Undetermined" if math.isinf(cts[name]) else f"{cts[name]:.2f}",
+        )
         for place, name in sorted(round.well_ids.items())
     ]
     write_csv(path, [("Well", "Sample Name", "Ct"), *rows])

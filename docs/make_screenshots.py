@@ -27,8 +27,12 @@ from poolplanner.workflow.run import Run
 
 def scan_file(folder: Path) -> Path:
     """Invented tubes in four racks, the last of them not full."""
-    places = [(rack, f"{row}{column}") for rack in range(1, 5) for column in range(1, 13) for row in "ABCDEFGH"]
-    rows = [(f"Rack {rack}", well, f"T{number:05}") for number, (rack, well) in enumerate(places[:371], 20417)]
+    places = [
+        (rack, f"{row}{column}") for rack in range(1, 5) for column in range(1, 13) for row in "ABCDEFGH"
+    ]
+    rows = [
+        (f"Rack {rack}", well, f"T{number:05}") for number, (rack, well) in enumerate(places[:371], 20417)
+    ]
     write_csv(folder / "scan.csv", [("Rack", "Well", "Sample"), *rows])
     return folder / "scan.csv"
 
@@ -90,4 +94,6 @@ if __name__ == "__main__":
         application = prepared_application()
         apply_theme("light")
         folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent / "images"
-        photograph(folder, (int(sys.argv[2]), int(sys.argv[3])) if len(sys.argv) > 3 else (1366, 720), Path(home))
+        photograph(
+            folder, (int(sys.argv[2]), int(sys.argv[3])) if len(sys.argv) > 3 else (1366, 720), Path(home)
+        )

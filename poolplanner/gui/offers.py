@@ -44,7 +44,9 @@ class Described:
             detection_sentence(settings.assay, plan.layout) or "",
             plan_warnings(plan),
             bench_facts(plan.first),
-            () if size is None or plan.own_design else ((f"Try pools of {size}", {"max_pool_size": size, "pools": None}),),
+            ()
+            if size is None or plan.own_design
+            else ((f"Try pools of {size}", {"max_pool_size": size, "pools": None}),),
         )
 
 

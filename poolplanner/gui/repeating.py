@@ -18,6 +18,7 @@ from poolplanner.gui.session import Session
 from poolplanner.gui.sources import from_clipboard, from_files
 from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, holder, label, row, scrolling
 from poolplanner.gui.widgets.fields import Field, Input
+from poolplanner.gui.widgets.flow import SideBySide
 from poolplanner.gui.widgets.identity import IdentityEdit
 from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.plan import Plan
@@ -83,7 +84,9 @@ class RepeatDialog(QDialog):
         side = holder(column(self.identity, destination, STRETCH))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 38))
         samples = column(row(self.list_button, self.paste_button, STRETCH, self.count), self.view)
-        body = holder(column(label(_about(model.plan), "lead"), self.outcome, row(samples, side)))
+        body = holder(
+            column(label(_about(model.plan), "lead"), self.outcome, SideBySide(holder(samples), side))
+        )
         actions = row(
             self.plan_button, STRETCH, button("Cancel", self.reject), self.start_button, self.print_button
         )

@@ -114,6 +114,7 @@ QHeaderView::section {
 QProgressBar { border: 1px solid $line; border-radius: 4px; background: $surface; max-height: 10px; }
 QProgressBar::chunk { background: $accent; border-radius: 3px; }
 QScrollArea { border: none; }
+QAbstractScrollArea::corner { border: none; }
 QStatusBar { background: $side; }
 QStatusBar::item { border: none; }
 QScrollBar { background: transparent; }

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 
 from poolplanner.core.errors import NoPlanError
 from poolplanner.gui.documents import Documents
@@ -12,7 +12,8 @@ from poolplanner.gui.pages.offer_view import OfferView
 from poolplanner.gui.pages.page import VALIDATE, Page
 from poolplanner.gui.session import Session
 from poolplanner.gui.sources import Source
-from poolplanner.gui.widgets.basics import STRETCH, button, row, scrolling
+from poolplanner.gui.widgets.basics import STRETCH, button, row
+from poolplanner.gui.widgets.flow import Panes
 from poolplanner.lab.run.round import Round
 from poolplanner.lab.run.strategy import StrategyKey
 from poolplanner.words import counted
@@ -36,10 +37,10 @@ class PlanPage(Page):
         self.form, self.view = PlanForm(session, documents), OfferView()
         self.search_button = button("Find plans", self._search)
         self.use_button = button("", self._use, "primary")
-        inputs = scrolling(self.form)
-        inputs.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 46))
-        inputs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.arrange(row(inputs, scrolling(self.view)), STRETCH, self.search_button, self.use_button)
+        self.panes = Panes(
+            {"Inputs": self.form, "Plans": self.view}, self.fontMetrics().horizontalAdvance("0" * 46)
+        )
+        self.arrange(row(self.panes), STRETCH, self.search_button, self.use_button)
         self.form.checked.connect(self._show_offer)
         self.view.cards.valueChanged.connect(self._pick_card)
         self.view.picked.connect(self._pick_plan)

@@ -99,6 +99,7 @@ class ValidatePage(Page):
         self.scenarios.setVisible(study is not None)
         if study is not None:
             self.scenarios.setValue(scenario_rows(study))
+            self.scenarios.setMinimumWidth(0)  # On a narrow screen it scrolls by itself.
         if not plan.is_version_of(self._tried):
             self._tried = plan
             self.problem.say("")

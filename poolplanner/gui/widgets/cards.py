@@ -131,7 +131,7 @@ class Card(QPushButton):
         return self._layout.sizeHint()
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(self.fontMetrics().horizontalAdvance("0" * 44), 2 * self.fontMetrics().height())
+        return QSize(self.fontMetrics().horizontalAdvance("0" * 42), 2 * self.fontMetrics().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
