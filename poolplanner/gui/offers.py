@@ -16,10 +16,15 @@ from poolplanner.lab.run.strategy import StrategyKey
 from poolplanner.presentation.cautions import plan_warnings, smaller_pools
 from poolplanner.presentation.detection import detection_sentence
 from poolplanner.presentation.strategies import explanation, summary
-from poolplanner.presentation.wording import Facts, bench_facts
+from poolplanner.presentation.wording import Facts, bench_facts, plan_remarks
 
 _Tell = Callable[[Offer], None]
 _SEARCH = "Finding plans"
+
+
+def remarks_on(plan: Plan) -> str:
+    """How weak a positive it finds, and what else sets it apart."""
+    return " ".join(filter(None, [detection_sentence(plan.settings.assay, plan.layout), *plan_remarks(plan)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +34,7 @@ class Described:
     plan: Plan
     key: StrategyKey | None
     sentence: str
-    detection: str
+    remarks: str
     warnings: list[str]
     facts: Facts
     remedies: tuple[Remedy, ...]
@@ -41,7 +46,7 @@ class Described:
             plan,
             key,
             summary(strategy_of(key or key_of(settings), plan), settings.goal),
-            detection_sentence(settings.assay, plan.layout) or "",
+            remarks_on(plan),
             plan_warnings(plan),
             bench_facts(plan.first),
             ()
@@ -104,7 +109,7 @@ class Offers(QObject):
 
     def recall(self, draft: Draft, plan: Plan) -> None:
         """Offer a plan that was made from this draft, beside the figures that are stored with it."""
-        self._start(draft, lambda progress, tell: _offer_of(_unused(plan)))
+        self._start(draft, lambda progress, tell: _offer_of(_unused(plan), draft))
 
     def search(self, draft: Draft, known: Plan | None) -> None:
         self._start(draft, lambda progress, tell: _find(draft, known, progress, tell))
@@ -142,8 +147,8 @@ def _unused(plan: Plan) -> Plan:
     return replace(template_of(replace(plan, template=None)), template=plan.template)
 
 
-def _offer_of(plan: Plan) -> Offer:
-    offer = offer_of(plan)
+def _offer_of(plan: Plan, draft: Draft) -> Offer:
+    offer = replace(offer_of(plan), complete=draft.fixes_layout)
     if plan.comparison is not None:
         return offer
     strategies = tuple(replace(each, note=explanation(plan)) for each in offer.comparison.strategies)
@@ -162,4 +167,4 @@ def _find(draft: Draft, known: Plan | None, progress: Progress, tell: _Tell) -> 
     else:
         offer = compare(settings, samples, part(progress, 0, 0.7), known, tell)
         return with_frontier(offer, settings, samples, part(progress, 0.7, 1), tell)
-    return replace(_offer_of(plan), complete=True)
+    return _offer_of(plan, draft)

@@ -39,6 +39,7 @@ def test_cards_fill_one_by_one_and_any_of_them_or_any_point_of_the_chart_can_be_
         rf"(?=.*\b{len(best.pool_ids)} ).*wells.*round.* min.*80% of runs", page.view.sentence.text()
     )
 
+    assert not cards.cards["theorem"].isVisible()
     assert len(chart.choices) > 2 and all(choice.plan.validated for choice in chart.choices)
     qtbot.mouseClick(chart, Qt.MouseButton.LeftButton, pos=chart.centre_of(0).toPoint())
     assert page.chosen.plan is chart.choices[0].plan
@@ -46,7 +47,6 @@ def test_cards_fill_one_by_one_and_any_of_them_or_any_point_of_the_chart_can_be_
         qtbot.keyClick(chart, Qt.Key.Key_Right)
         assert page.chosen.plan is choice.plan
 
-    assert not cards.cards["theorem"].isVisible()
     user.click(cards.more_button)
     for key, degree in (("theorem", None), ("grid", 2), ("individual", 1), ("dorfman", 1)):
         user.click(cards.cards[key])
@@ -85,9 +85,7 @@ def test_weak_positives_are_spoken_of_and_smaller_pools_offered(user):
     user.choose(page.form.presets.names, "qPCR")
     user.fill(samples=64, prevalence=2, ct_low=30, ct_high=35.5, pools=8)
     user.click(page.search_button)
-    assert re.fullmatch(
-        r".* 95% of positives at Ct [\d.]+, and half at Ct [\d.]+", page.view.detection.text()
-    )
+    assert re.fullmatch(r".* 95% of positives at Ct [\d.]+, and half at Ct [\d.]+", page.view.remarks.text())
     ((words, remedy),) = page.view.remedies.items()
     size = page.chosen.plan.layout.pool_sizes.max()
     user.click(remedy)

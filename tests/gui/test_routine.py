@@ -74,8 +74,9 @@ def test_a_week_of_runs_from_one_validated_plan(launch, tmp_path, monkeypatch):
     (plan, _, _), (_, _, yesterday) = runs[-1], runs[-2]
     user.open(plan, tmp_path / "again.poolplan", RESULTS)
     user.drop(yesterday)
+    refused = user.window.results_page.problem.isVisible() and not user.session.plan.read_rounds
     user.go_to(CALLS)
-    assert not user.session.plan.read_rounds or "do not report" in user.window.steps.item(CALLS).text()
+    assert refused or not user.session.calls.reportable
 
 
 def test_too_many_samples_are_refused_with_the_way_out(user, tmp_path):

@@ -6,7 +6,7 @@ from tests.helpers import run, run_json
 
 
 def test_the_example_is_a_validated_qpcr_run_whose_retest_settles_the_calls(tmp_path):
-    printed = run("example", tmp_path)
+    printed = run("example", tmp_path).stdout
     plan_file, results, retest = copy_example(tmp_path)
     plan = poolplanner.load(plan_file)
     assert (plan.settings.assay.readout, plan.settings.rounds, len(plan.samples)) == ("ct", 2, 384)

@@ -12,7 +12,7 @@ from poolplanner.gui.widgets.basics import STRETCH, Banner, button, column, empt
 from poolplanner.gui.widgets.cards import Cards
 from poolplanner.gui.widgets.facts import FactsView
 from poolplanner.gui.widgets.trade_off import TradeOffChart
-from poolplanner.presentation.strategies import recommendation
+from poolplanner.lab.run.strategy import StrategyKey
 from poolplanner.presentation.wording import tolerance_sentence
 
 
@@ -25,7 +25,7 @@ class OfferView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._found: Found | None = None
-        self.sentence, self.detection, self.problem = label(look="lead"), label(), Banner()
+        self.sentence, self.remarks, self.problem = label(look="lead"), label(), Banner()
         self.warnings, self._ways_out = Banner(), row()
         self.remedies: dict[str, QPushButton] = {}
         self.cards, self.chart, self.facts = Cards(), TradeOffChart(), FactsView(3)
@@ -37,7 +37,7 @@ class OfferView(QWidget):
         details.setSpacing(6)
         self._details = holder(details)
         self.chart.setFixedHeight(13 * self.fontMetrics().height())
-        layout = column(self.sentence, self.detection, self.problem, self._ways_out, self._details, STRETCH)
+        layout = column(self.sentence, self.remarks, self.problem, self._ways_out, self._details, STRETCH)
         layout.setSpacing(6)
         layout.setContentsMargins(0, 0, 6, 0)
         self.setLayout(layout)
@@ -48,16 +48,19 @@ class OfferView(QWidget):
         self._offer(remedies)
         self.sentence.setText(sentence)
         self.problem.say(problem, "error")
-        self.detection.hide()
+        self.remarks.hide()
         self._details.hide()
 
-    def show_found(self, found: Found, chosen: Described | None, searching: bool) -> None:
+    def show_found(
+        self, found: Found, wanted: StrategyKey | None, chosen: Described | None, searching: bool
+    ) -> None:
+        """`chosen` is None while the `wanted` strategy has no plan."""
         settings, comparison = found.draft.settings(), found.offer.comparison
         self._found = found
         self.problem.say("")
         self._details.show()
         self.cards.show_offer(found.offer, settings.goal, searching)
-        self.cards.setValue(chosen.key if chosen else None)
+        self.cards.setValue(chosen.key if chosen else wanted)
         self.verdict.setText(comparison.verdict)
         self.verdict.setVisible(bool(comparison.verdict))
         self._tolerance.setText(tolerance_sentence(settings.goal))
@@ -66,9 +69,9 @@ class OfferView(QWidget):
         self._facts_card.setVisible(chosen is not None)
         # So that the cards stay under the mouse, whichever sentence stands above them.
         self.sentence.setMinimumHeight(2 * self.sentence.fontMetrics().lineSpacing() + 2)
-        self.sentence.setText(_lead(found, chosen, searching))
-        self.detection.setText(chosen.detection if chosen else "")
-        self.detection.setVisible(bool(self.detection.text()))
+        self.sentence.setText(_lead(found, wanted, chosen, searching))
+        self.remarks.setText(chosen.remarks if chosen else "")
+        self.remarks.setVisible(bool(self.remarks.text()))
         self.warnings.say(chosen.warnings if chosen else "")
         self._offer((*found.offer.remedies, *(chosen.remedies if chosen else ())))
         if chosen is not None:
@@ -89,15 +92,22 @@ class OfferView(QWidget):
         }
         for each in self.remedies.values():
             self._ways_out.addWidget(each)
+            each.show()
         self._ways_out.addStretch(1)
 
 
-def _lead(found: Found, chosen: Described | None, searching: bool) -> str:
+def _lead(found: Found, wanted: StrategyKey | None, chosen: Described | None, searching: bool) -> str:
     comparison, unfinished = found.offer.comparison, searching and bool(found.offer.pending)
     if chosen is None:
+        if refused := next((s for s in comparison.strategies if s.key == wanted and s.wells is None), None):
+            return f'"{refused.name}" is not possible with these inputs. Its card says why.'
         if searching:
             return "Looking for the fewest wells…"
-        return recommendation(comparison, found.draft.settings().goal)
+        return (
+            comparison.verdict
+            if found.offer.complete
+            else "The search was stopped. Choose a card, or search on."
+        )
     if chosen.key is None or chosen.key != comparison.recommended:
         return chosen.sentence
     return f"{'Best so far' if unfinished else 'Recommended'}: {chosen.sentence}"

@@ -127,7 +127,8 @@ class PlanPage(Page):
             self.offers.refusal,
         )
         if found is not None:
-            self.view.show_found(found, chosen, searching)
+            wanted = self._picked if isinstance(self._picked, str) else self._wish
+            self.view.show_found(found, wanted, chosen, searching)
         elif self.form.problem:
             self.view.show_nothing("Correct the inputs to see the plans.", self.form.problem)
         elif refusal:

@@ -6,6 +6,7 @@ from poolplanner.core.errors import InputError
 from poolplanner.core.progress import Progress
 from poolplanner.files.atomic import atomic_write
 from poolplanner.gui import dialogs
+from poolplanner.gui.offers import remarks_on
 from poolplanner.gui.pages.page import PIPETTE, Page
 from poolplanner.gui.pages.plan import MOST_SAMPLES_UNASKED
 from poolplanner.gui.session import Session
@@ -27,7 +28,6 @@ from poolplanner.gui.widgets.plot import Plot
 from poolplanner.gui.widgets.tables import SmallTable
 from poolplanner.lab.run.plan import Plan
 from poolplanner.presentation.curve import success_curve
-from poolplanner.presentation.detection import detection_sentence
 from poolplanner.presentation.listings import scenario_rows
 from poolplanner.presentation.names import file_name
 from poolplanner.presentation.wording import ASSUMPTIONS, outcome_facts, tolerance_sentence
@@ -45,7 +45,7 @@ class ValidatePage(Page):
         super().__init__(session)
         self._tried: Plan | None = None
         self._studied: Plan | None = None
-        self.figure, self.verdict, self.detection = (
+        self.figure, self.verdict, self.remarks = (
             label(look="giant", wrap=False),
             label(look="lead"),
             label(),
@@ -62,7 +62,7 @@ class ValidatePage(Page):
             },
         )
         self.next_button = button("Next: Pipette", lambda: self.step_wanted.emit(PIPETTE), "primary")
-        words = column(self.verdict, self._meaning, self.detection)
+        words = column(self.verdict, self._meaning, self.remarks)
         words.setSpacing(2)
         headline = row(self.figure, words, margin=8)
         headline.setSpacing(16)
@@ -90,8 +90,8 @@ class ValidatePage(Page):
         self.figure.setText(measured(outcome.rate) if outcome else "?")
         self.verdict.setText(_verdict(plan))
         self._meaning.setText(tolerance_sentence(plan.settings.goal))
-        self.detection.setText(detection_sentence(plan.settings.assay, plan.layout) or "")
-        self.detection.setVisible(bool(self.detection.text()))
+        self.remarks.setText(remarks_on(plan))
+        self.remarks.setVisible(bool(self.remarks.text()))
         self.facts.setValue(outcome_facts(outcome)[1:] if outcome else [])
         self.curve.setValue(success_curve(plan))
         self.curve.setVisible(study is None or self.curve.value() is not None)

@@ -46,7 +46,8 @@ class Cards(QWidget):
                 self.cards[key].show_strategy(strategies[key], goal, key == self._recommended)
             else:
                 self.cards[key].show_pending(searching)
-            self.cards[key].setEnabled(key in strategies and strategies[key].wells is not None)
+            findable = not offer.complete and key in strategies and strategies[key].wells is not None
+            self.cards[key].setEnabled(key in offer.plans or findable)
         self._arrange()
 
     def value(self) -> StrategyKey | None:
