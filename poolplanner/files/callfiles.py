@@ -1,6 +1,7 @@
 """The calls as a workbook and as CSV."""
 
 import math
+import textwrap
 from pathlib import Path
 
 from poolplanner.core.progress import Progress, silent
@@ -35,13 +36,14 @@ from poolplanner.words import listed
 
 _WELL_STYLES = {"Positive": "positive", "Retest": "control", "Negative": "well"}
 _WELL_SIGNS = {"Positive": "✚ ", "Retest": "R ", "Negative": ""}
+_LONGEST_WARNING = 600
 
 
 def write_calls_csv(plan: Plan, calls: Calls, path: Path) -> None:
     """What is said of the run is the same on every row, so that it goes wherever a row is copied."""
     columns, identity = call_columns(plan, calls), plan.identity
     run = {
-        "warning": " ".join([notice.text for notice in calls.notices if notice.serious][:3]),
+        "warning": textwrap.shorten(" ".join(calls.warnings), _LONGEST_WARNING, placeholder=" …"),
         "reportable": "yes" if calls.reportable else "no",
         "plan_id": plan.id,
         "run": identity.name,

@@ -235,8 +235,8 @@ def test_the_calls_csv_guards_ids_and_keeps_the_released_columns(tmp_path):
 def test_no_row_of_the_csv_says_more_about_the_run_than_another(tmp_path):
     plan = started(24, 12, max_pool_size=6).plan
     for notices, said in (
-        ((Notice("Mild."),), ("", "yes")),
-        ((Notice("Mild."), Notice("Grave.", serious=True)), ("Grave.", "no")),
+        ((Notice("Mild."),), ("Mild.", "yes")),
+        ((Notice("Mild."), Notice("Grave.", serious=True)), ("Grave. Mild.", "no")),
     ):
         rows = csv_rows(plan, called(plan, notices=notices), tmp_path)
         assert {(row["warning"], row["reportable"], row["run"]) for row in rows} == {
