@@ -36,4 +36,4 @@ def with_empty_places(**inputs):
     """A layout for 32 samples on a day with 19: row C, column 2 and two wells of the last column are empty."""
     template = Plan((striped(32, 16, 2, **inputs),))
     places = [place for place in range(30) if place % 8 != 2 and place // 8 != 1]
-    return repeated_round(template, template.samples.subset(places), places, Identity(), template.id)
+    return repeated_round(template.first, template.samples.subset(places), places, Identity(), template.id)

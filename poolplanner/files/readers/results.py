@@ -57,7 +57,7 @@ class Plate:
 
     @property
     def description(self) -> str:
-        return self.series[0].description
+        return "; ".join(series.description for series in self.series)
 
     @property
     def readings(self) -> tuple[Reading, ...]:
