@@ -16,6 +16,8 @@ Numbers = NDArray[np.int64]
 _LONG_SHOT = 0.02
 # The readings never rule out that a sample is positive besides its rivals.
 _LEAST_SLACK = 0.002
+# Sampled chances do not add up exactly. So much for each further rival is put down to that.
+_BLUR, _MOST_BLUR = 0.02, 0.15
 # A positive hides one that is so many cycles weaker for certain, and one that is as much stronger not at all.
 _HIDING_CYCLES = 1.25
 _RIVAL_CYCLES = 2.0
@@ -38,16 +40,17 @@ def relate(
     for i in range(len(chance)):
         slack[i], place = 1 - chance[i], 0
         while pools[i, place] >= 0:
-            mass = 0.0
+            mass, blur = 0.0, -_BLUR
             for j in range(len(chance)):
                 if (chance[i] > _LONG_SHOT) == (chance[j] > _LONG_SHOT) and not abs(
                     cts[i] - cts[j]
                 ) > _RIVAL_CYCLES:
                     for other in range(pools.shape[1]):
                         if pools[j, other] == pools[i, place]:
-                            rivals[i, j], mass = True, mass + chance[j]
+                            rivals[i, j], mass, blur = True, mass + chance[j], blur + _BLUR
             # Where a pool's rivals add up to a whole number, their number is known and only their names are not.
             loose = 1 - mass if mass < 1 else _lesser(mass % 1, 1 - mass % 1)
+            loose -= _lesser(blur, _MOST_BLUR)
             slack[i], place = _lesser(slack[i], loose if loose > _LEAST_SLACK else _LEAST_SLACK), place + 1
         for j in range(len(chance)):
             hides = 0.5 + (cts[i] - cts[j]) / (2 * _HIDING_CYCLES)

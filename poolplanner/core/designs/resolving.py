@@ -30,11 +30,15 @@ def _clear_wells(wells: int, shows: Floats, sample: int) -> tuple[float, float, 
 
 
 @inlined
-def _weigh_doubts(losses: Floats, sides: Numbers, wells_of: Numbers, shows: Floats, worth: Floats) -> None:
+def _weigh_doubts(
+    losses: Floats, sides: Numbers, wells_of: Numbers, shows: Floats, worth: Floats, sums: Floats
+) -> None:
     """Fill `worth[i, j]` with the chance of a wrong call that one more clear well with i and without j removes.
 
-    `wells_of` has a bit for each well of a sample, and `shows` the chance that it is clear.
+    `wells_of` has a bit for each well of a sample, and `shows` the chance that it is clear. `sums` are the rows'.
     """
+    for i in range(len(sums)):
+        sums[i] = 0.0
     for doubt in range(len(sides)):
         i, j = sides[doubt, 0], sides[doubt, 1]
         of_i, of_j = wells_of[i], wells_of[j] if i != j else 0
@@ -50,63 +54,82 @@ def _weigh_doubts(losses: Floats, sides: Numbers, wells_of: Numbers, shows: Floa
             for_i, for_j = for_i + mine[a] * to_i, for_j + theirs[a] * to_j
         worth[j, i] = for_j
         worth[i, j] = for_i
+        sums[i] += for_i
+        sums[j] += for_j if i != j else 0.0
+
+
+@inlined
+def _best_move(
+    worth: Floats,
+    passes: Floats,
+    limits: Numbers,
+    inside: Flags,
+    shows: Floats,
+    work: Floats,
+    members: Numbers,
+) -> int:
+    """The sample whose coming or leaving adds most to the well's value, or −1 if none does."""
+    prices, against, gains, room = work[0], work[1], work[2], len(worth)
+    for new in range(len(worth)):
+        gains[new] = shows[new] * against[new] - prices[new]
+    for i in members:
+        own, showing, worths, passing = against[i], shows[i], worth[i], passes[i]
+        for new in range(len(worth)):
+            gains[new] += showing * ((own - worths[new]) * passing[new] - own)
+        room = limits[i] if limits[i] < room else room
+    for old in members:
+        gains[old] = prices[old] - shows[old] * against[old]
+        for i in members:
+            if i != old:
+                gains[old] += shows[i] * ((against[i] + worth[i, old]) / passes[i, old] - against[i])
+    best, best_gain = -1, 1e-9
+    for new in range(len(worth)):
+        if gains[new] > best_gain and (inside[new] or (len(members) < room and len(members) < limits[new])):
+            best, best_gain = new, gains[new]
+    return best
 
 
 @inlined
 def _improve_well(
     worth: Floats,
     passes: Floats,
-    prices: Floats,
     limits: Numbers,
     inside: Flags,
     shows: Floats,
-    against: Floats,
+    work: Floats,
     members: Numbers,
 ) -> float:
     """Move samples in and out of a well while that adds to its value, which is returned.
 
-    A sample `shows` with the product of the chances that each other member `passes` it. It costs its price,
-    and stays out of a well with more members than its limit.
+    A sample `shows` with the product of the chances that each other member `passes` it, and stays out of a well
+    with more members than its limit. `work` has each one's price, and its worth `against` all who are outside.
     """
-    count, size, value, start = len(worth), 0, 0.0, 0
+    count, size, start, prices, against = len(worth), 0, 0, work[0], work[1]
     for i in range(count):
-        shows[i], against[i] = 1.0, 0.0
-        for j in range(count):
-            against[i] += worth[i, j]
+        shows[i] = 1.0
     while True:
         # The members that the well came with are put back first.
         while start < count and not inside[start]:
             start += 1
-        room, best, best_gain = count, -1, 1e-9
-        for place in range(size):
-            room = limits[members[place]] if limits[members[place]] < room else room
-        for new in range(start, start + 1) if start < count else range(count):
-            leaves = inside[new] and start >= count
-            if start >= count and not leaves and (size >= room or size >= limits[new] or prices[new] > 1):
-                continue
-            gain = (shows[new] * against[new] - prices[new]) * (-1 if leaves else 1)
-            for place in range(size):
-                i = members[place]
-                if i != new and leaves:
-                    gain += shows[i] * ((against[i] + worth[i, new]) / passes[i, new] - against[i])
-                elif i != new:
-                    gain += shows[i] * ((against[i] - worth[i, new]) * passes[i, new] - against[i])
-            if gain > best_gain or start < count:
-                best, best_gain = new, gain
-        if best < 0:
-            return value
-        leaves = inside[best] and start >= count
-        value, start, inside[best] = value + best_gain, start + 1, not leaves
-        members[size] = best
-        if leaves:
-            for place in range(size):
-                if members[place] == best:
-                    members[place] = members[size - 1]
+        moved = (
+            start if start < count else _best_move(worth, passes, limits, inside, shows, work, members[:size])
+        )
+        if moved < 0:
+            break
+        leaves = inside[moved] and start >= count
+        start, inside[moved], members[size] = start + 1, not leaves, moved
+        for place in range(size if leaves else 0):
+            if members[place] == moved:
+                members[place] = members[size - 1]
         size += -1 if leaves else 1
         for i in range(count):
-            if i != best:
-                shows[i] *= 1 / passes[i, best] if leaves else passes[i, best]
-                against[i] += worth[i, best] if leaves else -worth[i, best]
+            if i != moved:
+                shows[i] *= 1 / passes[i, moved] if leaves else passes[i, moved]
+                against[i] += worth[i, moved] if leaves else -worth[i, moved]
+    value = 0.0
+    for i in members[:size]:
+        value += shows[i] * against[i] - prices[i]
+    return value
 
 
 @kernel
@@ -142,10 +165,8 @@ def fill_wells(
                 prices[i] = transfer_price if uses < most[i] else 2.0
                 if uses == 0 and sweep == _SWEEPS - 1:
                     prices[i] = -well_price * (0.5 if well < used else 2.0)
-            _weigh_doubts(losses, sides, wells_of, shows, worth)
-            value = _improve_well(
-                worth, passes, prices, limits, chosen[well], shows[well], floats[1], numbers[1]
-            )
+            _weigh_doubts(losses, sides, wells_of, shows, worth, floats[1])
+            value = _improve_well(worth, passes, limits, chosen[well], shows[well], floats, numbers[1])
             if value > well_price:
                 well += 1
                 used = well if well > used else used
