@@ -12,8 +12,9 @@ from poolplanner.core.layout import Flags, Floats
 
 Numbers = NDArray[np.int64]
 
-# Below this chance a sample is a long shot: were it positive, it would be besides the likely ones, not instead.
-_LONG_SHOT = 0.02
+LONG_SHOT = 0.02
+"""Below this chance a sample is a long shot: were it positive, it would be besides the likely ones, not instead."""
+
 # The readings never rule out that a sample is positive besides its rivals.
 _LEAST_SLACK = 0.002
 # Sampled chances do not add up exactly. So much for each further rival is put down to that.
@@ -42,7 +43,7 @@ def relate(
         while pools[i, place] >= 0:
             mass, blur = 0.0, -_BLUR
             for j in range(len(chance)):
-                if (chance[i] > _LONG_SHOT) == (chance[j] > _LONG_SHOT) and not abs(
+                if (chance[i] > LONG_SHOT) == (chance[j] > LONG_SHOT) and not abs(
                     cts[i] - cts[j]
                 ) > _RIVAL_CYCLES:
                     for other in range(pools.shape[1]):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from poolplanner.core.assay import Assay
 from poolplanner.core.decoders.bayes import RETEST_BETWEEN
-from poolplanner.core.designs.doubts import list_doubts, relate
+from poolplanner.core.designs.doubts import LONG_SHOT, list_doubts, relate
 from poolplanner.core.designs.resolving import LEVELS, MOST_WELLS, fill_wells
 from poolplanner.core.layout import Flags, Floats, Layout
 from poolplanner.core.procedure import Procedure
@@ -60,7 +60,7 @@ def resolving_wells(
     apart = (np.abs(chances - priors) < 1e-4 * priors) | ~worth_retesting(procedure, chances)
     wells: Wells = [(sample,) for sample in samples[apart].tolist()]
     for group in _groups(first, samples[~apart]):
-        cts = None if own_ct is None else own_ct[group]
+        cts = None if own_ct is None else _steadied(first.twin_groups()[group], own_ct[group])
         chosen = _chosen_wells(procedure, first, group, probability[group], cts, spare[group])
         wells += [tuple(group[well].tolist()) for well in chosen]
         wells += [(sample,) for sample in group[~chosen.any(axis=0)].tolist()]
@@ -86,7 +86,7 @@ def _chosen_wells(
     lost, stray = np.power.outer(_error_rates(procedure.assay), np.arange(LEVELS))
     doubts = list_doubts(chance, rivals, slack, lost, stray, _LEAST_DOUBT * price, sides, losses)
     limits = (
-        _size_limits(procedure, first, cts, count),
+        _size_limits(procedure, first, chance, cts),
         np.maximum(np.minimum(spare, _MOST_WELLS_PER_SAMPLE), 1),
     )
     chosen = np.zeros((MOST_WELLS, count), np.bool_)
@@ -109,11 +109,25 @@ def _groups(first: Layout, samples: NDArray[np.intp]) -> list[NDArray[np.intp]]:
     return [np.sort(group) for group in np.array_split(ordered, math.ceil(len(samples) / _MOST_TOGETHER))]
 
 
-def _size_limits(procedure: Procedure, first: Layout, cts: Floats | None, count: int) -> NDArray[np.int64]:
-    """The largest well that each sample may be in. One of unknown strength is diluted no more than before."""
+def _steadied(twins: NDArray[np.intp], cts: Floats) -> Floats:
+    """Samples in the very same pools would have the same Ct, whatever chance made of their estimates."""
+    known = ~np.isnan(cts)
+    counts = np.bincount(twins, known)[twins]
+    sums = np.bincount(twins, np.where(known, cts, 0))[twins]
+    return np.divide(sums, counts, out=np.full(len(cts), np.nan), where=counts > 0)
+
+
+def _size_limits(
+    procedure: Procedure, first: Layout, chance: Floats, cts: Floats | None
+) -> NDArray[np.int64]:
+    """The largest well that each sample may be in. A long shot, whose Ct is a guess, is diluted no more than before."""
     if cts is None:
-        return np.full(count, procedure.max_pool_size, np.int64)
-    sizes = np.where(np.isnan(cts), first.pool_sizes.max(), copies_at(procedure.assay, cts) / _LEAST_COPIES)
+        return np.full(len(chance), procedure.max_pool_size, np.int64)
+    sizes = np.where(
+        np.isnan(cts) | (chance < LONG_SHOT),
+        first.pool_sizes.max(),
+        copies_at(procedure.assay, cts) / _LEAST_COPIES,
+    )
     return np.maximum(np.minimum(sizes, procedure.max_pool_size), 1).astype(np.int64)
 
 
