@@ -25,7 +25,9 @@ def validation_trials(sample_count: int, procedure: Procedure) -> int:
     """For a search. More runs tighten the bound and so save pools; cheap runs are worth more of them."""
     delta = procedure.goal.delta
     failures = min(max(200 * (1000 / sample_count) ** 0.3, 100), 200)
-    if procedure.rounds == 2 or not procedure.assay.adds_up:
+    if procedure.rounds == 2:
+        failures = 100
+    elif not procedure.assay.adds_up:
         failures = min(failures, 125)
     elif procedure.decoder == "threshold":
         failures *= 3

@@ -50,7 +50,7 @@ def searched(settings: Settings, samples: Samples, progress: Progress = silent) 
     found = find_layout(family, procedure, progress, lambda pools: plates_needed(pools, settings))
     if found is None:
         return None
-    plan = place(replace(settings, retest_care=found.care), samples, found.layout)
+    plan = place(replace(settings, retest_care=found.candidate.care), samples, found.layout)
     return replace(plan, validation=found.validation)
 
 

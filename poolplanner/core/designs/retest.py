@@ -23,7 +23,7 @@ Wells = list[tuple[int, ...]]
 """The samples of each well, ascending."""
 
 # The chance of a wrong call that a well must remove, as a share of the risk δ, and a transfer's share of that.
-_WELL_PRICE, _TRANSFER_SHARE = 0.17, 0.03
+_WELL_PRICE, _TRANSFER_SHARE = 0.22, 0.03
 # A doubt below this share of a well's price is left out.
 _LEAST_DOUBT = 0.1
 # Samples are retested unless they are this close to 0 or to 1, as shares of δ.

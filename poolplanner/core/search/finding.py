@@ -11,7 +11,7 @@ from poolplanner.core.search.classic import best_pool_count
 from poolplanner.core.search.one_round import one_round_candidates
 from poolplanner.core.search.probing import Candidate, Found, Prober
 from poolplanner.core.search.sizes import best_size, starting_point
-from poolplanner.core.search.two_rounds import CARES, least_care, two_round_candidates
+from poolplanner.core.search.two_rounds import MOST_CARE, find_two_rounds, with_best_care
 from poolplanner.core.simulation import Experiment
 
 # Each pool size gets the runs that fit this time, within these numbers. If the least don't fit, none is tried.
@@ -30,7 +30,7 @@ def find_layout(
     """
     prober = Prober(family, procedure, progress)
     if procedure.rounds == 2:
-        return prober.first_validated(two_round_candidates(prober))
+        return find_two_rounds(prober)
     return prober.first_validated(one_round_candidates(prober, plates))
 
 
@@ -38,7 +38,7 @@ def within_reach(family: Family, procedure: Procedure, progress: Progress = sile
     """A quick look at whether a search would find anything: do many small pools keep the promise?"""
     prober, size = Prober(family, procedure, progress), starting_point(family, procedure)[1]
     pools = prober.most if procedure.rounds == 1 else prober.rounded(prober.most / 2)
-    return pools <= prober.most and prober.passes(Candidate(pools, size, CARES[-2]))
+    return pools <= prober.most and prober.passes(Candidate(pools, size, MOST_CARE / 2))
 
 
 def fixed_layout(
@@ -56,7 +56,7 @@ def fixed_layout(
     prober = Prober(family, procedure, progress)
     best = Candidate(pools, best_size(prober, pools, trials))
     if procedure.designs_retest and trials == _MOST_RUNS:
-        best = least_care(prober, best) or best
+        best = with_best_care(prober, best)
     return prober.layout(best), best.care
 
 

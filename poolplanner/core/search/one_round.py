@@ -3,18 +3,22 @@
 import math
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from poolplanner.core.bound import theorem_pools
 from poolplanner.core.search.probing import Candidate, Prober
 from poolplanner.core.search.sizes import larger_sizes, smaller_sizes, starting_point
 
 # Pool counts this close count as a tie, and the bisection stops there.
 _TIE = 0.012
+_NEAR = 0.12
 
 
 def one_round_candidates(prober: Prober, plates: Callable[[int], int]) -> Iterator[Candidate]:
     """The best candidate, and after it ever larger ones. There are none if nothing passes."""
     if (best := _fewest(prober)) is None:
         return
+    best = Candidate(_smoothed(prober, best), best.size)
     pools, step = _on_fewer_plates(prober, best, plates), prober.family.channels
     growth = _TIE
     while pools <= prober.most:
@@ -40,6 +44,23 @@ def _fewest(prober: Prober) -> Candidate | None:
         if size != first.size:
             break
     return Candidate(pools, size)
+
+
+def _smoothed(prober: Prober, best: Candidate) -> int:
+    """One unlucky trial can end a bisection, so a line through all nearby failure rates, as logs, has the last word."""
+    near = {
+        pools: tally
+        for pools, tally in prober.tried(best.size).items()
+        if abs(pools - best.pools) <= _NEAR * best.pools and tally.failures
+    }
+    if len(near) < 3:
+        return best.pools
+    rates, failures = np.array([(tally.failure_rate, tally.failures) for tally in near.values()]).T
+    slope, offset = np.polyfit(list(near), np.log(rates), 1, w=np.sqrt(failures))
+    if slope >= 0:
+        return best.pools
+    pools = prober.rounded((math.log(prober.allowed) - offset) / slope + 0.2 * prober.family.channels)
+    return min(max(pools, min(near)), max(near))
 
 
 def _on_fewer_plates(prober: Prober, best: Candidate, plates: Callable[[int], int]) -> int:
