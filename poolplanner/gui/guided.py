@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QElapsedTimer, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QDialog, QInputDialog, QProgressBar, QWidget
 
 from poolplanner.gui import dialogs
 from poolplanner.gui.documents import Documents
+from poolplanner.gui.pedal import PedalAndScanner
 from poolplanner.gui.plate_looks import PlateLooks
 from poolplanner.gui.session import Session
 from poolplanner.gui.slip_dialog import StepSlipDialog
@@ -22,15 +23,7 @@ from poolplanner.presentation.instructions import control_content, step_instruct
 from poolplanner.presentation.wording import slip_sentence
 from poolplanner.words import counted, listed
 
-_KEY = Qt.Key
-_FORWARD = (_KEY.Key_Space, _KEY.Key_Right, _KEY.Key_Down, _KEY.Key_PageDown, _KEY.Key_Return, _KEY.Key_Enter)
-_BACK = (_KEY.Key_Backspace, _KEY.Key_Left, _KEY.Key_Up, _KEY.Key_PageUp)
-_END_OF_SCAN = (_KEY.Key_Return, _KEY.Key_Enter, _KEY.Key_Tab)
-# Letters this old were a stray touch, not the start of a scan.
-_SCAN_TIMEOUT_MS = 3000
-# Some scanners end with two line breaks, and the second must not count as a press of the pedal.
-_ECHO_MS = 300
-_WIDE = 1300
+_NARROW, _WIDE = 800, 1300
 
 
 class GuidedPipetting(QDialog):
@@ -52,7 +45,7 @@ class GuidedPipetting(QDialog):
         self._session, self._storage, self._looks, self._steps = session, storage, looks, steps
         self._last_draws, self._last_fills = steps.last_steps()
         self._shown: Round | None = None
-        self._scan, self._since_letter, self._since_scan = "", QElapsedTimer(), QElapsedTimer()
+        self._pedal = PedalAndScanner(self._forward, self._back, self._check)
         self._wrong_sample: int | None = None
         self.counter = label(look="figure", wrap=False)
         self.bar = named(QProgressBar(maximum=len(steps), textVisible=False), "Progress")
@@ -85,30 +78,17 @@ class GuidedPipetting(QDialog):
         return self._steps[self._round.steps_done] if self._round.steps_done < len(self._steps) else None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key = event.key()
-        if self._scan and self._since_letter.hasExpired(_SCAN_TIMEOUT_MS):
-            self._scan = ""
-        if self._scan and key in _END_OF_SCAN:
-            self._since_scan.start()
-            self._check(self._scan)
-        elif self._scan and key == _KEY.Key_Backspace:
-            self._scan = self._scan[:-1]
-        elif event.text().isprintable() and event.text() and (self._scan or key != _KEY.Key_Space):
-            self._scan += event.text()
-            self._since_letter.start()
-        elif event.isAutoRepeat() or (
-            key in _END_OF_SCAN and self._since_scan.isValid() and not self._since_scan.hasExpired(_ECHO_MS)
-        ):
-            return
-        elif key in _FORWARD:
-            self._forward()
-        elif key in _BACK:
-            self._back()
-        else:
+        if not self._pedal.take(event):
             super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """The instruction stays on one line, so that the plates do not jump from step to step."""
+        """The texts stay on one line each, so that the plates do not jump from step to step."""
+        narrow = self.width() < _NARROW
+        for text in (self.source_text, self.destination_text):
+            set_look(text, "title" if narrow else "giant")
+        for text in (self.counter, *self._notes):
+            set_look(text, "lead" if narrow else "figure")
+        self._keys.setVisible(not narrow)
         set_look(self.instruction, "figure" if self.width() >= _WIDE else "lead")
         super().resizeEvent(event)
 
@@ -131,13 +111,16 @@ class GuidedPipetting(QDialog):
             button("Done, next", self._forward, "primary"),
         )
         plates = row()
-        for side in (
-            (self.source_text, self._notes[0], self.source),
-            (self.destination_text, self._notes[1], self.destination),
+        for text, note, plate in zip(
+            (self.source_text, self.destination_text),
+            self._notes,
+            (self.source, self.destination),
+            strict=True,
         ):
-            side[0].setAlignment(Qt.AlignmentFlag.AlignHCenter)
-            side[1].setAlignment(Qt.AlignmentFlag.AlignHCenter)
-            plates.addLayout(column(*side), 1)
+            text.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            note.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            plate.setMinimumSize(120, 60)
+            plates.addLayout(column(text, note, plate), 1)
         # The plates must not jump when a message comes and goes.
         policy = self.message.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
@@ -188,7 +171,7 @@ class GuidedPipetting(QDialog):
             self.message.say(f"If the tip is gone or empty, take a new one and draw {volume:g} µL.")
 
     def _record_slip(self) -> None:
-        self._scan, self._wrong_sample = "", None
+        self._change(self._round)
         StepSlipDialog(self, self._session, self._steps).open()
 
     def _withdraw(self) -> None:
@@ -196,7 +179,8 @@ class GuidedPipetting(QDialog):
             self._change(without_slips_at(self._round, self._step))
 
     def _change(self, round: Round) -> None:
-        self._scan, self._wrong_sample, before = "", None, self._round
+        self._pedal.forget()
+        self._wrong_sample, before = None, self._round
         self._session.act(lambda run: run.record_pipetting(before, round))
         self._show()
 
@@ -214,12 +198,12 @@ class GuidedPipetting(QDialog):
 
     def _check(self, scanned: str) -> None:
         samples, step = self._round.samples, self._step
-        sample, self._scan = samples.find(scanned), ""
+        sample = samples.find(scanned)
         right = step is not None and any(transfer.sample == sample for transfer in step.transfers)
         self._wrong_sample = None if right else -1 if sample is None else sample
         self._show()
         if sample is None:
-            self.message.say(f'"{scanned}" is not a sample of this plan.', "error")
+            self.message.say(f'"{scanned}" is not a sample of this round.', "error")
         elif right:
             self.message.say(f"Right sample: {samples.ids[sample]}.", "info")
         else:

@@ -56,7 +56,7 @@ def test_keys_move_through_the_steps_and_progress_survives_a_restart(user, launc
 def test_a_scan_checks_or_finds_the_sample_and_never_advances(user, guide, qtbot, ending):
     for code, message in (
         ("BC 001", "Right sample: S1"),
-        ("nonsense", "not a sample of this plan"),
+        ("nonsense", "not a sample of this round"),
         ("BC 010", "S10 is in Source 1 B2"),
     ):
         qtbot.keyClicks(guide, code)

@@ -31,6 +31,7 @@ class PlatePicker(QWidget):
             )
         )
         self._only.setMinimumHeight(self.names.sizeHint().height())
+        self.names.hide()
         self.names.activated.connect(self._draw)
         self.view.valueChanged.connect(self._pick)
 
