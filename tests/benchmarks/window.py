@@ -79,9 +79,12 @@ def stalls(folder):
             in_background(time.sleep, 0.1)
 
     def plan_anew():
+        """The first half minute of it."""
         window.go_to(0)
         window.session.edit_draft(window.session.draft.changed(seed=2))
         window.plan_page.search_button.click()
+        in_background(time.sleep, 30)
+        session.tasks.cancel()
 
     def export(kind):
         """The first seconds of it, with the plates redrawn meanwhile."""

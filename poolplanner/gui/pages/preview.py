@@ -61,6 +61,9 @@ class Preview(QWidget):
         self.caption = label(_LEGEND, "muted")
         self.caption.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.scale = {spec.name: Field(spec) for spec in READING_SCALE}
+        self.controls.setMinimumWidth(
+            self.fontMetrics().horizontalAdvance("POS-1b (H12)  ✔ passed  expected nothing")
+        )
         self._controls_title = label("Controls", "heading")
         side = column(self._controls_title, self.controls, *self.scale.values())
         halves = row(column(self.plates, self.caption), side)
