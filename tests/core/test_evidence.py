@@ -15,14 +15,7 @@ from poolplanner.core.designs.family import Family
 from poolplanner.core.layout import Layout
 from tests.core.exact import joint_chances
 from tests.core.test_bayes import ALIKE, GRID, readout, some_runs
-from tests.virtual_bench import Counter, PlateReader, Qpcr, YesNo
-
-BENCHES = {
-    "count": (Assay(), Counter()),
-    "signal": (Assay(readout="signal"), PlateReader()),
-    "binary": (Assay(sensitivity=1, readout="binary"), YesNo()),
-    "ct": (Assay(sensitivity=1, readout="ct"), Qpcr()),
-}
+from tests.trials import BENCHES, bench_runs
 
 
 @pytest.fixture(scope="module")
@@ -30,9 +23,8 @@ def layout():
     return Family.single_channel(384, 32).layout(64)
 
 
-def runs_of(bench, layout, runs, positives=4):
-    rng = np.random.default_rng(2)
-    return bench.read(rng, layout.matrix(), bench.samples(rng, 384, runs=runs, positives=positives))
+def runs_of(bench, layout, runs):
+    return bench_runs(layout, bench, runs, positives=4, seed=2)[1]
 
 
 @pytest.mark.parametrize("assay", ALIKE, ids=readout)
@@ -40,7 +32,7 @@ def test_the_evidence_is_near_the_sum_over_every_set_of_positives(assay):
     readings = some_runs(GRID, assay)
     exact = [np.log(joint_chances(GRID, assay, run)[1].sum()) for run in readings]
     errors = log_evidence(GRID, assay, readings) - exact
-    assert abs(errors).mean() < 0.35 and abs(errors).max() < 1.5
+    assert abs(errors).mean() < 0.3 and abs(errors).max() < 1
 
 
 @pytest.mark.parametrize("name", BENCHES)
@@ -68,8 +60,8 @@ def test_pools_that_are_all_positive_leave_the_rate_open_upwards(layout):
 
 
 def test_the_interval_covers_a_rate_that_was_not_planned():
-    layout, bench, rng = Family.single_channel(1000, 32).layout(140), Counter(), np.random.default_rng(1)
-    runs = bench.read(rng, layout.matrix(), bench.samples(rng, 1000, 0.015, runs=40))
+    layout = Family.single_channel(1000, 32).layout(140)
+    runs = bench_runs(layout, BENCHES["count"][1], 40, 0.015)[1]
     rates = [positive_rate(layout, Assay(), readings) for readings in runs]
     assert sum(rate.lower <= 0.015 <= rate.upper for rate in rates) >= 35
     assert np.mean([rate.upper - rate.lower for rate in rates]) < 0.02
