@@ -2,7 +2,7 @@ import re
 
 import pytest
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextCursor, QTextDocument
+from PySide6.QtGui import QTextDocument
 
 from poolplanner.files import manual
 from poolplanner.files.resources import manual_folder

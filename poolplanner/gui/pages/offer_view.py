@@ -73,7 +73,8 @@ class OfferView(QWidget):
         self.remarks.setText(chosen.remarks if chosen else "")
         self.remarks.setVisible(bool(self.remarks.text()))
         self.warnings.say(chosen.warnings if chosen else "")
-        self._offer((*found.offer.remedies, *(chosen.remedies if chosen else ())))
+        at_a_loss = chosen is None or not chosen.plan.validated
+        self._offer((*(found.offer.remedies if at_a_loss else ()), *(chosen.remedies if chosen else ())))
         if chosen is not None:
             self.chart.setValue(next((n for n, c in enumerate(found.choices) if c.plan is chosen.plan), None))
             self.facts.setValue(chosen.facts)

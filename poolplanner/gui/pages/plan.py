@@ -41,7 +41,7 @@ class PlanPage(Page):
             {"Inputs": self.form, "Plans": self.view}, self.fontMetrics().horizontalAdvance("0" * 46)
         )
         self.arrange(row(self.panes), STRETCH, self.search_button, self.use_button)
-        self.form.checked.connect(self._show_offer)
+        self.form.checked.connect(self._go_on)
         self.view.cards.valueChanged.connect(self._pick_card)
         self.view.picked.connect(self._pick_plan)
         self.view.remedied.connect(self._remedy)
@@ -59,16 +59,23 @@ class PlanPage(Page):
         self.form.source.read(sources[0])
 
     def redraw(self) -> None:
-        session, draft, offers = self.session, self.session.draft, self.offers
+        draft, offers = self.session.draft, self.offers
         if offers.asked is not None and not draft.asks_the_same_as(offers.asked):
             self.forget()
         if draft.wish != self._wish:
             self._wish, self._picked = draft.wish, draft.wish
         self.form.refresh()
+
+    def _go_on(self) -> None:
+        """Once the form is checked: fetch the run's plan, or search as soon as the typing pauses."""
+        session, draft, offers = self.session, self.session.draft, self.offers
         if offers.asked is None and session.plan is not None and not session.stale:
             offers.recall(draft, session.plan)
         elif offers.asked is None and not self.form.problem and draft.sample_count <= MOST_SAMPLES_UNASKED:
             self._timer.start()
+        else:
+            self._timer.stop()
+        self._show_offer()
 
     def forget(self) -> None:
         self._timer.stop()
@@ -120,12 +127,8 @@ class PlanPage(Page):
         self.session.edit_draft(self.session.draft.changed(**inputs), "Take the way out")
 
     def _show_offer(self) -> None:
-        found, chosen, searching, refusal = (
-            self._found(),
-            self.chosen,
-            self.offers.searching,
-            self.offers.refusal,
-        )
+        found, chosen = self._found(), self.chosen
+        searching, refusal = self.offers.searching, self.offers.refusal
         if found is not None:
             wanted = self._picked if isinstance(self._picked, str) else self._wish
             self.view.show_found(found, wanted, chosen, searching)
@@ -134,9 +137,7 @@ class PlanPage(Page):
         elif refusal:
             remedies = refusal.remedies if isinstance(refusal, NoPlanError) else ()
             self.view.show_nothing("There is no plan with these inputs.", str(refusal), remedies)
-        elif searching or (
-            self.session.draft.sample_count <= MOST_SAMPLES_UNASKED and self.offers.asked is None
-        ):
+        elif searching or self._timer.isActive():
             self.view.show_nothing("Looking for the fewest wells…")
         else:
             self.view.show_nothing("Describe your samples and your assay, then choose Find plans.")

@@ -13,7 +13,9 @@ from poolplanner.presentation.ticks import log_ticks
 from poolplanner.words import counted, duration
 
 _REACH = 22
-_ROUND_MINUTES = (1, 2, 5, 10, 20, 30, *(60 * hours for hours in (1, 2, 4, 8, 24, 100, 1000, 10_000)))
+# The frontier falls to the right, so a caption that is raised stays clear of it.
+_ABOVE = QPointF(0, -6)
+_ROUND_MINUTES = (1, 2, 3, 5, 10, 15, 20, 30, 45, *(60 * hours for hours in log_ticks(1, 10_000, 30)))
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Down: 1}
 
 
@@ -73,10 +75,12 @@ class TradeOffChart(Plot):
             painter.drawEllipse(self.centre_of(number), radius, radius)
             self.keep_clear(self.centre_of(number), radius)
         if self._chosen is not None:
-            self.caption(painter, _figures(self.choices[self._chosen]), self.centre_of(self._chosen), 10)
+            self.caption(
+                painter, _figures(self.choices[self._chosen]), self.centre_of(self._chosen) + _ABOVE, 10
+            )
         for number, choice in enumerate(self.choices):
             if number != self._chosen:
-                self.caption(painter, _name(choice), self.centre_of(number), 7)
+                self.caption(painter, _name(choice), self.centre_of(number) + _ABOVE, 7)
         if self._budget is not None and across.low < self._budget < across.high:
             self.rule(painter, self.at(self._budget, up.low), top := self.at(self._budget, up.high))
             self.caption(painter, "Your time budget", top + QPointF(0, 8))
