@@ -46,7 +46,7 @@ def inputs_of(settings: Settings) -> dict[str, Any]:
     inputs = asdict(settings)
     for group, prefix in _PREFIXES.items():
         inputs.update((prefix + name, value) for name, value in inputs.pop(group).items())
-    del inputs["panel"]
+    del inputs["panel"], inputs["retest_care"]
     panel = settings.panel
     return inputs | {"analytes": tuple(map(str, panel.analytes)), "internal_control": panel.internal_control}
 
