@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
@@ -7,6 +8,7 @@ from PySide6.QtGui import QImage
 import poolplanner
 from poolplanner.gui.pages import validate
 from poolplanner.gui.pages.page import PIPETTE, PLAN, RESULTS, VALIDATE
+from poolplanner.workflow.example import EXAMPLE_PLAN
 from poolplanner.workflow.run import Run
 from tests.helpers import make, measured
 
@@ -159,3 +161,15 @@ def test_validate_shows_one_figure_at_once_and_then_a_curve_that_rises(user, tmp
     assert rates[len(plan.pool_ids)] == plan.validation.rate and min(rates.values()) < 0.8
     user.pick(page.image_button, "Success", file=tmp_path / "chart.png")
     assert QImage(str(tmp_path / "chart.png")).width() > 600
+
+
+def test_an_older_study_does_not_bring_a_second_figure(user, tmp_path):
+    plan = poolplanner.load(EXAMPLE_PLAN)
+    planned, *others = plan.study.scenarios
+    again = replace(planned, outcome=replace(plan.validation, successes=plan.validation.successes - 50))
+    user.open(
+        replace(plan, study=replace(plan.study, scenarios=(again, *others))),
+        tmp_path / "a.poolplan",
+        VALIDATE,
+    )
+    assert user.window.validate_page.figure.text() in user.window.validate_page.scenarios.value()[1]

@@ -1,5 +1,7 @@
 """Step 2: the evidence that the plan keeps its promise."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QBuffer, QIODevice
 
 from poolplanner.core.errors import InputError
@@ -83,8 +85,9 @@ class ValidatePage(Page):
         return "validated" if plan.validated else "⚠ not validated"
 
     def redraw(self) -> None:
-        plan = self._shown()
-        assert plan is not None
+        shown = self._shown()
+        assert shown is not None
+        plan = _with_one_figure(shown)
         outcome, study = plan.validation, plan.study
         set_look(self._headline, "info" if plan.validated else "warning")
         self.figure.setText(measured(outcome.rate) if outcome else "?")
@@ -155,6 +158,16 @@ class ValidatePage(Page):
             self.session.said.emit(f"Wrote {path}.")
         except InputError as error:
             dialogs.report_failure(self, error)
+
+
+def _with_one_figure(plan: Plan) -> Plan:
+    """The study in a file of format 1 simulated the plan itself once more, which gave a second success rate."""
+    study, own = plan.study, (plan.template or plan)
+    if study is None or (outcome := plan.validation) is None:
+        return plan
+    curve = tuple(replace(p, outcome=outcome) if p.pools == len(own.pool_ids) else p for p in study.curve)
+    scenarios = (replace(study.scenarios[0], outcome=outcome), *study.scenarios[1:])
+    return replace(plan, study=replace(study, curve=curve, scenarios=scenarios))
 
 
 def _verdict(plan: Plan) -> str:

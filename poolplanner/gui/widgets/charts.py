@@ -58,7 +58,7 @@ class CurveChart(Plot):
             self.keep_clear(place, radius)
         level = self.at(curve.low, curve.asked).y()
         self.rule(painter, QPointF(area.left(), level), QPointF(area.right(), level))
-        self.caption(painter, f"Asked for: {percent(curve.asked)}", QPointF(area.right(), level + 16))
+        self.caption(painter, f"Asked for: {percent(curve.asked)}", QPointF(area.right() - 20, level + 16))
         for pools, text in curve.marks:
             self.rule(painter, self.at(pools, 0), self.at(pools, 1.04))
             self.caption(painter, text, self.at(pools, 0.14))
