@@ -43,8 +43,9 @@ ACCIDENTS = {
 LARGE_POOLS = {"counts": 6000, "Ct": 5600, "yes/no": 8000}
 
 
-def one_run(plan, bench, seed, accident=None, rate=0.01):
-    """The truth and the calls of a run with its own name, and so its own controls."""
+def one_run(plan, name, seed, accident=None, rate=0.01):
+    """The truth and the calls of a run on the bench of this `name`, with controls of its own."""
+    bench = NOISIER[name][1] if name in NOISIER else BENCHES[name][0]
     rng, run = np.random.default_rng(seed), Run.start(plan, Identity(name=f"Run {seed}"))
     move, controls_move, controls_read = ACCIDENTS.get(accident, (accident, True, True))
     filled, amounts = run.plan.first, bench.samples(rng, len(plan.samples), rate)
@@ -78,22 +79,22 @@ def outcome(job):
 
 
 def main(pool, times):
-    def shares(plan, bench, runs, accident=None, rate=0.01):
-        jobs = [(plan, bench, seed, accident, rate) for seed in range(max(1, round(runs * times)))]
+    def shares(plan, name, runs, accident=None, rate=0.01):
+        jobs = [(plan, name, seed, accident, rate) for seed in range(max(1, round(runs * times)))]
         found = list(pool.map(outcome, jobs, chunksize=1 + len(jobs) // 10))
         return {key: 100 * np.mean([each[key] for each in found]) for key in found[0]}
 
     plans = {
         name: Run.create(samples=384, prevalence=0.01, **inputs).plan for name, (_, inputs) in BENCHES.items()
     }
-    for name, (bench, _) in BENCHES.items():
-        sound = shares(plans[name], bench, 100)
+    for name in BENCHES:
+        sound = shares(plans[name], name, 100)
         report(f"Sound runs, {name}: with a warning", sound["warned"], "%", most=15)
         report(f"Sound runs, {name}: not reportable", sound["unreportable"], "%", most=6)
     for name, pools in LARGE_POOLS.items():
-        bench, inputs = BENCHES[name]
+        inputs = BENCHES[name][1]
         for accident, (move, _, controls_read) in ACCIDENTS.items():
-            found = shares(plans[name], bench, 50, accident)
+            found = shares(plans[name], name, 50, accident)
             # With no control to go by, a lone positive can vanish from the wells that were read.
             most = 4 if controls_read else None
             report(f"{name}, {accident}: wrong and reportable", found["wrong and reportable"], "%", most=most)
@@ -102,27 +103,27 @@ def main(pool, times):
         for controls in (True, False):
             large = make(50_000, pools, prevalence=0.01, max_pool_size=32, controls=controls, **inputs)
             what = f"{name}, 50,000 samples, two plates swapped, {'with' if controls else 'no'} controls"
-            report(f"{what}: named", shares(large, bench, 2, "swapped")["named"], "%", least=96)
+            report(f"{what}: named", shares(large, name, 2, "swapped")["named"], "%", least=96)
     channels = Run.create(samples=384, prevalence=0.01, channels=8, pools=112).plan
-    found = shares(channels, Counter(), 50, "next channel")
+    found = shares(channels, "counts", 50, "next channel")
     report(
         "counts, 8 channels, plate one channel down: wrong and reportable",
         found["wrong and reportable"],
         "%",
         most=4,
     )
-    for what, (name, bench) in NOISIER.items():
-        found = shares(plans[name], bench, 50)
+    for what, (name, _) in NOISIER.items():
+        found = shares(plans[name], what, 50)
         report(f"{what}: with a warning", found["warned"], "%")
         report(f"{what}: a wrong firm call and no warning", found["wrong and silent"], "%")
     large = make(50_000, LARGE_POOLS["counts"], prevalence=0.01, max_pool_size=32)
     report(
         "50,000 samples at 1.2% for 1%: not reportable",
-        shares(large, Counter(), 2, rate=0.012)["unreportable"],
+        shares(large, "counts", 2, rate=0.012)["unreportable"],
         "%",
         most=0,
     )
-    found = shares(make(1000, 140, prevalence=0.01, max_pool_size=32), Counter(), 200, rate=0.015)
+    found = shares(make(1000, 140, prevalence=0.01, max_pool_size=32), "counts", 200, rate=0.015)
     report(
         "1,000 samples in 140 pools at 1.5% for 1%: interval covers the rate", found["covered"], "%", least=91
     )
