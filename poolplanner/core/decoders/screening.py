@@ -15,6 +15,8 @@ from poolplanner.core.readouts.likelihood import LEVELS_PER_CELL, Grid, Likeliho
 from poolplanner.core.statistics import binomial_chances
 
 _CERTAIN = 50.0
+# If large pools were expected to hold several positives, a run with just one would speak against it in every well.
+_MOST_OTHERS = 0.7
 _LEAST, _MOST = np.float32(1e-28), np.float32(1e28)
 
 
@@ -119,7 +121,10 @@ def _gains(wells: Wells, likelihood: Likelihood, rate: float) -> Floats:
     """By well, the log of how much likelier its reading is if a given member is positive."""
     table = np.exp(likelihood.table, dtype=np.float64)
     present = np.bincount(wells.sizes) > 0
-    others = binomial_chances(np.arange(table.shape[1] - 1), np.flatnonzero(present)[:, None] - 1, rate)
+    sizes = np.flatnonzero(present)[:, None]
+    others = binomial_chances(
+        np.arange(table.shape[1] - 1), sizes - 1, np.minimum(rate, _MOST_OTHERS / sizes)
+    )
     excess = table - table[:, -1:]
     without = table[:, -1:] + np.einsum("rc,sc->rs", excess[:, :-1], others)
     gains = np.log((table[:, -1:] + np.einsum("rc,sc->rs", excess[:, 1:], others)) / without)

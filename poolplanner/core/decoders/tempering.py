@@ -26,7 +26,7 @@ class Schedule:
 
     After a warm-up of `sweeps`, sampling goes on in stages that double from that length. It ends when the last
     two stages of all ladders agree within `tolerance`, or after `most_sweeps`, or fewer in a run so large
-    that they would visit more than `most_visits` aliquots.
+    that they would visit more than `most_visits` aliquots for each 1,000 of its first 10,000 samples.
     """
 
     heats: tuple[float, ...]
@@ -68,6 +68,7 @@ class Sampler:
         self._moves = ((likelihood.lit & (held > 0)) * (1 + expected // 1.5)).astype(np.uint32)
         self._turns = np.bincount(self._owners, self._moves[graph.links], len(places))
         self._visits = np.bincount(wells.runs, self._moves * held, wells.run_count)
+        self._allowance = min(max(wells.sample_count / 1000, 1), 10)
         self._scratch = np.zeros((3, len(places) + len(held) + 1), np.int32)
         self._weights = np.empty((2, int(held.max(initial=0))))
         self._ladders: list[tuple[Chains, NDArray[np.uint64]]] = []
@@ -79,7 +80,7 @@ class Sampler:
         """
         self._ladders = [self._start(schedule, ladder, begin) for ladder in range(schedule.ladders)]
         chains = len(schedule.heats) * schedule.ladders
-        affordable = schedule.most_visits / (chains * np.maximum(self._visits, 1))
+        affordable = self._allowance * schedule.most_visits / (chains * np.maximum(self._visits, 1))
         most = np.clip(affordable, _FEWEST_SWEEPS, schedule.most_sweeps)
         wanted = np.maximum(schedule.sweeps, most * _FIRST_SHARE)
         length = np.minimum(wanted, most // 3).astype(np.int64) * self._active
