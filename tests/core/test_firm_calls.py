@@ -30,6 +30,13 @@ def test_firm_calls_are_as_sure_as_they_say_where_pools_share_many_samples(reado
         assert firm.wrong <= 2 * firm.predicted + 2
 
 
+def test_a_lone_positive_is_found_in_pools_that_were_expected_to_hold_several():
+    dense = Family.single_channel(200, 100).layout(24)
+    truth = np.arange(200) == 17
+    assay = replace(BENCHES["count"][0], prevalence=0.03)
+    assert (decode_bayes(dense, assay, dense.pool_sums(truth[None])).positive[0] == truth).all()
+
+
 def test_the_stated_share_of_missed_positives_holds_for_clinical_cts(layout):
     assay, bench = CLINICAL
     amounts, cts = bench_runs(layout, bench, 400)

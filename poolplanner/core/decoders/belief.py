@@ -14,8 +14,8 @@ _MOST_ROUNDS, _FIRST_AVERAGED = 40, 6
 _TOLERANCE = 3e-3
 
 
-def propagate(wells: Wells, likelihood: Likelihood, screened: Screen) -> Floats:
-    """Each candidate's probability.
+def propagate(wells: Wells, likelihood: Likelihood, screened: Screen, kept: float = 1.0) -> Floats:
+    """Each candidate's probability, if lit wells get only a share `kept` of the aliquots that should arrive.
 
     What a well that is not lit says of one member hardly depends on the others, so it is part of the prior.
     """
@@ -33,7 +33,7 @@ def propagate(wells: Wells, likelihood: Likelihood, screened: Screen) -> Floats:
     _propagate(
         graph,
         (likelihood.rows.astype(np.uint32), excess, tail, top),
-        arrivals.chance,
+        kept * arrivals.chance,
         strongest,
         screened.odds * screened.against,
         np.ones(len(graph.members)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from poolplanner.core.decoders.belief import propagate
 from poolplanner.core.decoders.screening import screen
-from poolplanner.core.decoders.tempering import Sampler, Schedule
+from poolplanner.core.decoders.tempering import Drawn, Sampler, Schedule
 from poolplanner.core.decoders.wells import Places, Wells
 from poolplanner.core.layout import Flags, Floats
 from poolplanner.core.readouts.likelihood import Arrivals, Likelihood
@@ -16,6 +16,8 @@ from poolplanner.core.readouts.likelihood import Arrivals, Likelihood
 # keeps a say: as much as so many sweeps for each call in doubt among a few positives, and at most this share.
 _BELIEF_SAY, _SCREEN_SAY = (16, 1.0), (50, 0.1)
 _FEW_POSITIVES = 8
+# In large pools beliefs can settle on a wrong explanation too. If they allow for more lost aliquots, they stay open.
+_LENIENCE = 0.85
 
 
 @dataclass(frozen=True)
@@ -64,15 +66,18 @@ def posterior(wells: Wells, likelihood: Likelihood, priors: Floats, care: Care, 
             return Posterior(probability, None)
     before = probability.ravel()[places[chosen]]
     sampler = Sampler(wells, likelihood, screened, chosen)
-    chance, loads, sweeps = sampler.sample(care.schedule, before if alike else None)
+    drawn = sampler.sample(care.schedule, before if alike else None)
     worth, most = _BELIEF_SAY if alike else _SCREEN_SAY
-    say = worth * _doubt(before if alike else chance, runs[chosen])
-    mixed = chance + most * say / (say + sweeps) * (before - chance)
+    say = worth * _doubt(before if alike else drawn.chance, runs[chosen])
+    mixed = drawn.chance + most * say / (say + drawn.sweeps) * (before - drawn.chance)
+    if alike and care.schedule.ladders > 1:
+        lenient = propagate(wells, likelihood, screened, _LENIENCE)[chosen]
+        mixed += _unmet_share(drawn, runs[chosen]) * (lenient - mixed)
     probability.ravel()[places[chosen]] = sampler.twin_means(mixed)
     load = None
     if not alike:
         load = np.full(wells.shape, np.nan)
-        load.ravel()[places] = loads
+        load.ravel()[places] = drawn.load
     if not looks:
         return Posterior(probability, load)
     left_out = probability.copy()
@@ -86,3 +91,12 @@ def _doubt(chances: Floats, runs: Places) -> Floats:
     """For each candidate, the wrong calls that its run expects, scaled down to a run of few positives."""
     wrong, positives = np.bincount(runs, np.minimum(chances, 1 - chances)), np.bincount(runs, chances)
     return np.asarray(wrong / np.maximum(positives / _FEW_POSITIVES, 1))[runs]
+
+
+def _unmet_share(drawn: Drawn, runs: Places) -> Floats:
+    """For each candidate, about how much of its run's posterior lies in explanations that no chain has met.
+
+    The scatter between ladders shows how many independent ones they have met. After m, some 2 / m is left.
+    """
+    scatter, spread = np.bincount(runs, drawn.variance), np.bincount(runs, drawn.chance * (1 - drawn.chance))
+    return np.asarray(2 * scatter / (2 * scatter + spread + 0.1))[runs]

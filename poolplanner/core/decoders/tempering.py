@@ -37,6 +37,17 @@ class Schedule:
     most_visits: float
 
 
+@dataclass(frozen=True)
+class Drawn:
+    """For each candidate: its `chance`, the `variance` of that estimate, its typical `load` if positive, and the
+    `sweeps` that these rest on."""
+
+    chance: Floats
+    variance: Floats
+    load: Floats
+    sweeps: Floats
+
+
 class Sampler:
     """The chains of the `chosen` ones among a batch's candidates, which are all those of some runs.
 
@@ -73,11 +84,8 @@ class Sampler:
         self._weights = np.empty((2, int(held.max(initial=0))))
         self._ladders: list[tuple[Chains, NDArray[np.uint64]]] = []
 
-    def sample(self, schedule: Schedule, begin: Floats | None) -> tuple[Floats, Floats, Floats]:
-        """Each candidate's probability, its typical load if positive, and the sweeps that these rest on.
-
-        It starts as a positive with the chance `begin`.
-        """
+    def sample(self, schedule: Schedule, begin: Floats | None) -> Drawn:
+        """Each candidate starts as a positive with the chance `begin`."""
         self._ladders = [self._start(schedule, ladder, begin) for ladder in range(schedule.ladders)]
         chains = len(schedule.heats) * schedule.ladders
         affordable = self._allowance * schedule.most_visits / (chains * np.maximum(self._visits, 1))
@@ -86,12 +94,15 @@ class Sampler:
         length = np.minimum(wanted, most // 3).astype(np.int64) * self._active
         self._stage(schedule, length)
         earlier, earlier_length, done = self._stage(schedule, length), length, 2 * length
-        sums, counted = earlier.sum(axis=0), length
+        sums, counted, variance = earlier.sum(axis=0), length, np.zeros(len(self._runs))
         while length.any():
             latest = self._stage(schedule, length)
             sums, counted, done = sums + latest.sum(axis=0), counted + length, done + length
             turns = np.maximum([earlier_length, length], 1)[:, self._runs] * self._turns
             estimates = np.vstack((earlier[:, 0] / turns[0], latest[:, 0] / turns[1]))
+            variance = np.where(
+                length[self._runs] > 0, estimates.var(axis=0) / (len(estimates) - 1), variance
+            )
             low, high = estimates.min(axis=0), np.minimum(estimates.max(axis=0), 1)
             # A probability near 0 or 1 decides a call, so it must be known more closely than one between.
             allowed = schedule.tolerance * (1 + 8 * np.sqrt(np.maximum(low * (1 - high), 0)))
@@ -102,7 +113,7 @@ class Sampler:
         loads, sweeps = self._offers.loads, schedule.ladders * counted[self._runs].astype(np.float64)
         level = np.divide(sums[1], sums[0], out=np.full(len(self._runs), np.nan), where=sums[0] > 0)
         typical = np.exp(np.interp(level, np.arange(len(loads)), np.log(loads)))
-        return np.minimum(sums[0] / (sweeps * self._turns), 1), typical, sweeps
+        return Drawn(np.minimum(sums[0] / (sweeps * self._turns), 1), variance, typical, sweeps)
 
     def log_weight(self, schedule: Schedule, looks: int) -> Floats:
         """After `sample`: by run, the log of the summed likelihood × prior odds of the candidates' explanations.
