@@ -84,8 +84,3 @@ def _measure(
         negatives = sizes - np.bincount(wells, minlength=sizes.size).reshape(sizes.shape)
         stray += rng.binomial(negatives, assay.false_positive)
     return assay.model.measure(assay, Contents(load, stray, sizes, replicates), rng)
-
-
-def shows_target(assay: Assay, readings: Floats) -> Flags:
-    """Which readings would be taken as positive on their own."""
-    return assay.model.shows_target(assay, readings)

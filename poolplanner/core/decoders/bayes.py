@@ -9,17 +9,11 @@ from poolplanner.core.decoders.estimate import Effort, Estimate, Later
 from poolplanner.core.decoders.priors import fitted_posterior, priors_of
 from poolplanner.core.decoders.wells import Wells
 from poolplanner.core.layout import Floats, Layout
-from poolplanner.core.statistics import most_likely_seen
 
 RETEST_BETWEEN = (0.02, 0.95)
 """Probabilities in this range are retested. It is lopsided because a missed positive is the worse error."""
 
 _WORTH_A_LOAD = 0.001
-
-
-def most_expected_positives(sample_count: int, assay: Assay) -> int:
-    """More positives than this mean that the planned prevalence is wrong."""
-    return max(1, most_likely_seen(sample_count, assay.prevalence, 1e-3))
 
 
 def decode_bayes(

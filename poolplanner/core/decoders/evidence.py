@@ -8,7 +8,7 @@ from poolplanner.core.decoders.efforts import WEIGHING
 from poolplanner.core.decoders.priors import fitted_posterior, priors_of
 from poolplanner.core.decoders.wells import Wells
 from poolplanner.core.layout import Floats, Layout
-from poolplanner.core.readouts.likelihood import LEVELS_PER_CELL, Grid, Likelihood, Measured
+from poolplanner.core.readouts.likelihood import LEVELS_PER_CELL, Grid, Likelihood
 from poolplanner.core.statistics import binomial_chances
 
 LOOKS = 3
@@ -30,16 +30,6 @@ def log_evidence(
     found = fitted_posterior(wells, assay, priors_of(layout, assay, risks), WEIGHING, LOOKS)[0]
     assert found.log_evidence is not None
     return found.log_evidence
-
-
-def log_unpooled(assay: Assay, values: Floats) -> float:
-    """The same for readings of wells that hold no positive: spare wells and negative controls."""
-    read = np.asarray(values, np.float64)[~np.isnan(values)]
-    if len(read) == 0:
-        return 0.0
-    ones = np.ones(len(read), np.int32)
-    likelihood = assay.model.likelihood(assay, Measured(read, ones, ones, np.zeros(len(read), np.intp), 1))
-    return float((likelihood.table[likelihood.rows, 0] + likelihood.log_unit).sum(dtype=np.float64))
 
 
 def log_foreign(

@@ -83,7 +83,7 @@ def ct_likelihood(assay: "Assay", wells: Measured) -> Likelihood:
     classes, strays = stray_classes(wells, assay.false_positive)
     table, blurred = _tables(assay, tuple(strays))
     rows = classes * (len(cts) + 1) + np.where(detected, nearest, len(cts))
-    return Likelihood(rows, table, _AXIS, 1 / wells.sizes, detected, detected, Grid(loads, prior, blurred))
+    return Likelihood(rows, table, _AXIS, 1 / wells.sizes, detected, Grid(loads, prior, blurred))
 
 
 def _poisson(means: Floats) -> tuple[Floats, Floats]:

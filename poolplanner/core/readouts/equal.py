@@ -57,7 +57,6 @@ def equal_likelihood(
         Axis(float(_MOST_COLUMNS), int(math.log2(_MOST_COLUMNS))),
         np.ones(len(rows)),
         lit[rows] | (wells.readings >= 0.5),
-        wells.readings >= 0.5,
         Arrivals(np.column_stack((excess + tail[:, None], tail)), arrives),
     )
 

@@ -89,8 +89,8 @@ class Grid:
 class Likelihood:
     """Well w's log-likelihood is in row `rows[w]` of `table`, in the column of its total load × `scale[w]`.
 
-    `lit` wells speak for a positive more than against one, and those that `show` target would be taken as
-    positive on their own. Adding `log_unit` turns the table's densities into those of the readings.
+    `lit` wells speak for a positive more than against one. Adding `log_unit` turns the table's densities into
+    those of the readings.
     """
 
     rows: NDArray[np.intp]
@@ -98,7 +98,6 @@ class Likelihood:
     axis: Axis
     scale: Floats
     lit: Flags
-    shows: Flags
     positives: Arrivals | Grid
     log_unit: Floats | float = 0.0
 

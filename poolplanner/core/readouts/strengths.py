@@ -123,9 +123,8 @@ def strength_likelihood(
     rows = (
         classes * (len(table) // len(strays)) + _AXIS.columns(deviations) - _AXIS.columns(np.array(_LOWEST))
     )
-    shows = (deviations > 3) | ((deviations > 2) & (net > unit / 2))
     grid = Grid(loads, prior, blurred)
-    return Likelihood(rows, table, _AXIS, unit / noise, deviations > 1.5, shows, grid, -np.log(noise))
+    return Likelihood(rows, table, _AXIS, unit / noise, deviations > 1.5, grid, -np.log(noise))
 
 
 @lru_cache(maxsize=16)
