@@ -3,7 +3,7 @@
 import math
 
 from poolplanner.core.assay import Assay
-from poolplanner.lab.run.control_wells import PASSES_RARELY, chance_to_pass, origins
+from poolplanner.lab.run.control_wells import PASSES_RARELY, SPARE_WELLS, chance_to_pass, origins
 from poolplanner.lab.run.controls import kinds_for
 from poolplanner.lab.run.mixups import Mixup
 from poolplanner.lab.run.round import Round
@@ -41,5 +41,11 @@ def control_cautions(round: Round) -> list[str]:
         cautions.append(
             f"{plate} has so few spare wells that its controls would pass another run's file 1 time in "
             f"{patterns}. A new plan keeps more wells spare."
+        )
+    rotor = round.pool_format
+    if rotor.kind == "rotor" and len(round.pool_plates) > 1 and len(round.pool_ids) + len(own) <= rotor.size:
+        cautions.append(
+            f"The pools take a second rotor, since {SPARE_WELLS} places of each are kept for drawing the controls. "
+            f"With pinned controls they would fit one, but another run's file would not be noticed."
         )
     return cautions

@@ -72,7 +72,10 @@ def decode_plan(plan: Plan, decoder: Decoder | None = None) -> Calls:
         *promise_findings(plan, decoder),
     ]
     # A mix-up upsets all else that the readings could show, which would only bury it.
-    own = {name: [] if mixup else about(name, analyte_findings(plan, each)) for name, each in called.items()}
+    own = {name: [] if mixup else analyte_findings(plan, each) for name, each in called.items()}
+    common = [f for f in next(iter(own.values())) if all(f in findings for findings in own.values())]
+    shared += common
+    own = {name: about(name, [f for f in findings if f not in common]) for name, findings in own.items()}
 
     def completed(calls: Calls, analyte: str, findings: list[Finding]) -> Calls:
         targets = targets_of(plan.first, analyte)

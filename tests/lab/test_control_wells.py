@@ -93,3 +93,8 @@ def test_wells_that_cannot_be_pinned(pinned, message):
     with pytest.raises(InputError, match=message) as refusal:
         make(control_wells=pinned)
     assert refusal.value.field == "control_wells"
+
+
+def test_a_second_rotor_that_pinning_would_save_is_pointed_out():
+    assert "second rotor" in " ".join(plan_warnings(make(96, 24, plate=36)))
+    assert make(96, 24, plate=36, control_wells=["35", "36"]).first.pool_plates == ("Pools 1",)

@@ -1,10 +1,13 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import poolplanner
 from poolplanner import InputError, Run
 from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.mixups import Mixup
+from poolplanner.lab.run.readings import ReadingScale
 from tests.helpers import clean_values, make, measured, names, retested
 from tests.virtual_bench import Counter, PlateReader, Qpcr, YesNo
 from tests.virtual_bench.plates import MOVES, read_plates, swapped
@@ -145,3 +148,35 @@ def test_shifted_or_shuffled_values_are_stopped_without_any_controls():
     runs = [Counter().read(rng, plan.matrix, Counter().samples(rng, 384, positives=4)) for _ in range(10)]
     for accident, least in ((lambda values: np.roll(values, 1), 10), (rng.permutation, 6)):
         assert sum(not poolplanner.decode(plan, accident(values)).reportable for values in runs) >= least
+
+
+@settings(max_examples=30)
+@given(st.data())
+def test_any_plate_gives_calls_and_no_sample_is_negative_without_a_reading(data):
+    readout, spread = data.draw(st.sampled_from([*((name, 0) for name in BENCHES), ("signal", 0.5)]))
+    inputs = {
+        "controls": data.draw(st.booleans()),
+        "internal_control": data.draw(st.sampled_from([None, "IC"])),
+    }
+    samples, pools = data.draw(st.sampled_from([(1, 1), (8, 2), (24, 12), (100, 84)]))
+    plan = make(samples, pools, max_pool_size=4, readout=readout, signal_spread=spread, **inputs)
+    rng, kinds = (
+        np.random.default_rng(data.draw(st.integers(0, 99))),
+        [20.0, np.inf] if readout == "ct" else [1, 0],
+    )
+    lit, unread = data.draw(st.sampled_from([0, 0.3, 1])), data.draw(st.sampled_from([0, 0.6]))
+    values = {
+        f"{plate} {well}": {
+            target: float(rng.choice(kinds, p=[lit, 1 - lit])) for target in plan.first.targets
+        }
+        for plate in plan.first.pool_plates
+        for well in plan.first.pool_format.wells()
+        if rng.random() >= unread or str(well) == "A1"
+    }
+    run = run_with(plan, values)
+    if spread:
+        run.set_scale(ReadingScale(signal_blank=0.0))
+    calls = run.calls()
+    seen = plan.matrix.T @ [str(position) in values for position in plan.pool_positions]
+    assert calls.retest[seen == 0].all() and calls.prevalence.lower <= calls.prevalence.upper
+    assert calls.mixup is None or not calls.reportable

@@ -129,3 +129,9 @@ def test_rounds_on_different_targets_are_not_merged_in_silence():
     rounds = [replace(r, entries=(replace(r.entries[0], target=f"N{r.number}"),)) for r in run.plan.rounds]
     warnings = Run.of(replace(run.plan, rounds=tuple(rounds))).calls().warnings
     assert "different targets" in warnings[0] and '"N2"' in warnings[0]
+
+
+def test_what_holds_for_every_analyte_is_said_once():
+    plan = make(readout="ct", **PANEL)
+    warnings = run_with(plan, plate(plan.first, pools_of(plan, "S20"))).calls().warnings
+    assert [text[:16] for text in warnings if "reached no pool" in text] == ["1 sample reached"]
