@@ -12,10 +12,10 @@ from poolplanner.core.assay import Decoder
 from poolplanner.core.designs.kinds import DESIGN_KINDS
 from poolplanner.core.errors import InputError
 from poolplanner.core.progress import part
-from poolplanner.files.planfile import load
 from poolplanner.presentation.listings import scenario_rows
 from poolplanner.presentation.wording import outcome_facts, tolerance_sentence
 from poolplanner.words import measured
+from poolplanner.workflow.run import Run
 
 
 @click.command()
@@ -39,7 +39,7 @@ def simulate(
         raise InputError(
             "--curve simulates the plan as it is, so it does not go with --positives or --design-kind."
         )
-    plan, study = load(plan_file), None
+    plan, study = Run.open(plan_file).plan, None
     with progress_bar() as progress:
         outcome = simulating.simulate(
             plan, trials, decoder=decoder, progress=part(progress, 0, 0.2 if curve else 1), **how

@@ -28,13 +28,14 @@ pathlib.Path(sys.argv[1], "a.csv").write_text("\\n".join(["Pool,Value", *rows]))
 """
 
 
-def start_up():
-    times = []
-    for _ in range(5):
+def start_up(folder):
+    """With bytecode, as an installed copy has it. The first start writes that."""
+    times, environment = [], os.environ | {"PYTHONPYCACHEPREFIX": str(folder), "PYTHONDONTWRITEBYTECODE": ""}
+    for _ in range(6):
         start = time.perf_counter()
-        subprocess.run([sys.executable, "-c", FIRST_PAINT], check=True, timeout=60)
+        subprocess.run([sys.executable, "-c", FIRST_PAINT], check=True, timeout=60, env=environment)
         times.append(time.perf_counter() - start)
-    report("From the command to the first paint, median of 5", sorted(times)[2], "s", most=1.5)
+    report("From the command to the first paint, median of 5", sorted(times[1:])[2], "s", most=1.5)
 
 
 def stalls(folder):
@@ -129,7 +130,7 @@ if not os.environ.get("DISPLAY") and sys.platform == "linux":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 with tempfile.TemporaryDirectory() as home:
     os.environ["POOLPLANNER_HOME"] = home
-    start_up()
+    start_up(Path(home, "bytecode"))
     subprocess.run([sys.executable, "-c", FILES, home], check=True)
     stalls(Path(home))
 finish()

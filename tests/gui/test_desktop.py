@@ -250,7 +250,7 @@ def test_both_themes_are_legible(application, name, theme):
 
 
 def test_the_window_opens_without_the_slow_libraries():
-    slow = "{'numba', 'scipy', 'reportlab', 'openpyxl'}"
+    slow = "{'numba', 'scipy', 'reportlab', 'openpyxl', 'pydantic', 'pypdfium2', 'filelock'}"
     script = f"import sys, poolplanner.cli, poolplanner.gui.app; print({slow} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
 
