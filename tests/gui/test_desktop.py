@@ -1,3 +1,4 @@
+import inspect
 import os
 import subprocess
 import sys
@@ -28,7 +29,7 @@ from tests.helpers import awkward_plan, clean_values, make, measured, well_table
 
 START = """
 import os, sys
-from PySide6.QtCore import QRect, Qt, QTimer
+from PySide6.QtCore import QTimer
 from poolplanner.cli import main
 from poolplanner.gui.window import Window
 sys.addaudithook(lambda event, _: os._exit(7) if event.startswith("socket.") and "name" not in event else None)
@@ -247,6 +248,15 @@ def test_both_themes_are_legible(application, name, theme):
     ):
         assert contrast(theme.text, ground) >= 7 and contrast(theme.muted, ground) >= 4.5
     assert contrast(theme.on_accent, theme.accent) >= 4.5 and contrast(theme.danger, theme.surface) >= 4.5
+
+
+def test_qt_does_not_look_into_the_modules_that_workers_import(application, monkeypatch):
+    inspected = []
+    monkeypatch.setattr(inspect, "getsource", lambda module: inspected.append(module) or "")
+    monkeypatch.delitem(sys.modules, "tabnanny", raising=False)
+    import tabnanny  # noqa: F401
+
+    assert inspected == []
 
 
 def test_the_window_opens_without_the_slow_libraries():
