@@ -21,7 +21,7 @@ _UNRELATED, _FEW_POOLS = 2.5, 24
 _LATER_CYCLES = 1.0
 
 _DEPARTURES = {
-    "false_positive": "More pools show stray positives than the stated false-positive rate S01 allows",
+    "false_positive": "More pools seem to show stray positives than the stated false-positive rate S01 allows",
     "sensitivity": "More of the positives' aliquots are missing than the stated sensitivity S11 allows",
     "signal_noise": "The signals scatter more than the stated signal noise",
     "signal_spread": "The signals do not look like whole counts, so the positives seem to differ in strength",
@@ -84,10 +84,7 @@ def _doubt(called: Called) -> Iterator[Notice]:
 
 
 def _noise(called: Called) -> Iterator[Notice]:
-    run, procedure, calls = called.combined.together, called.procedure, called.calls
-    # Readings that the calls explain in full, with nothing left open, show no noise.
-    if not (calls.suspect_pools or calls.retest.any() or procedure.assay.model.needs_calibration):
-        return
+    run, procedure = called.combined.together, called.procedure
     fields = departures(
         run.layout, procedure.assay, run.readings, risks=procedure.risks, replicates=run.replicates
     )
@@ -95,7 +92,7 @@ def _noise(called: Called) -> Iterator[Notice]:
     for field in ("signal_spread",) if "signal_spread" in fields else fields[:1]:
         remedy = "a signal spread (--signal-spread)" if field == "signal_spread" else "the assay as it is"
         yield Notice(
-            f"{_DEPARTURES[field]}. The calls are less sure than they say: retest the positives too, and plan "
+            f"{_DEPARTURES[field]}. If so, the calls are less sure than they say: retest the positives too, and plan "
             f"with {remedy}."
         )
 

@@ -20,6 +20,8 @@ from poolplanner.core.readouts.likelihood import Describe
 _SUSPECT = 330.0
 # A departure is named if it makes the readings this many times likelier.
 _DEPARTED = 25.0
+# Stray reads are named on less, since a few of them pass for a firm positive and leave little else to see.
+_SOONER = {"false_positive": 4.0}
 _ANY_LOAD = 1e30
 
 
@@ -82,6 +84,5 @@ def departures(
                 break
             best = further
         gains[departure.field] = best
-    return tuple(
-        sorted((field for field in gains if gains[field] > math.log(_DEPARTED)), key=lambda f: -gains[f])
-    )
+    named = (field for field in gains if gains[field] > math.log(_SOONER.get(field, _DEPARTED)))
+    return tuple(sorted(named, key=lambda field: -gains[field]))
