@@ -55,10 +55,11 @@ def export_round(
 
 
 def print_protocol(parent: QWidget, session: Session) -> None:
-    """It is written beside the run's file, where the run has one."""
-    plan, round, path = session.plan, session.round, session.path
-    if plan is not None and round is not None:
-        beside = path and path.with_name(file_name(plan, ".pdf", DOCUMENTS["pdf"], round.number))
+    """It is written beside the run's file and named after that, since two runs can have one name."""
+    round, path = session.round, session.path
+    if round is not None:
+        which = f" round {round.number}" if round.is_retest else ""
+        beside = path and path.with_name(f"{path.stem}{which} protocol.pdf")
         export_round(parent, session, "pdf", beside, then_print=True)
 
 
