@@ -38,7 +38,7 @@ def within_reach(family: Family, procedure: Procedure, progress: Progress = sile
     """A quick look at whether a search would find anything: do many small pools keep the promise?"""
     prober, size = Prober(family, procedure, progress), starting_point(family, procedure)[1]
     pools = prober.most if procedure.rounds == 1 else prober.rounded(prober.most / 2)
-    return pools <= prober.most and prober.passes(Candidate(pools, size, MOST_CARE / 2))
+    return pools <= prober.most and prober.passes(Candidate(pools, size, MOST_CARE))
 
 
 def fixed_layout(

@@ -21,7 +21,7 @@ from poolplanner.core.trials import RISK_SHARES, validation_trials
 
 # The search decodes roughly, and so fails more often than a validation: by these factors where readings do not add
 # up, and where a retest is laid out from the probabilities.
-_ROUGH_LOADS, _ROUGH_RETEST = 1.15, 1.2
+_ROUGH_LOADS, _ROUGH_RETEST = 1.15, 1.25
 # After each of these shares of its runs, a validation is given up if it is so many standard deviations from passing.
 _LOOKS, _HOPELESS = (0.2, 0.4, 0.6, 0.8, 1.0), 1.0
 
@@ -144,13 +144,13 @@ class Prober:
         return None
 
     def learn_from(self, found: Found) -> bool:
-        """If the validation went much better than it had to, allow the search more failures, and say so."""
+        """If the first validation went much better than it had to, allow the search more failures, and say so."""
         seen, searched = 1 - found.validation.rate, self.tally(found.candidate, 1).failure_rate
-        if seen > 0.8 * self._aim:
+        if self._attempts > 1 or seen > 0.8 * self._aim:
             return False
-        self.allowed = min(
-            max(self.allowed, self._aim * searched / max(seen, self._aim / 2)), (1 + self._aim) / 2
-        )
+        # Both rates are rough, so the search only goes halfway to what their ratio suggests.
+        suggested = self._aim * searched / max(seen, self._aim / 2)
+        self.allowed = min(max(self.allowed, (self.allowed + suggested) / 2), (1 + self._aim) / 2)
         return True
 
     def _validation(

@@ -12,10 +12,10 @@ from dataclasses import replace
 from poolplanner.core.search.probing import Candidate, Found, Prober
 from poolplanner.core.search.sizes import smaller_sizes, starting_point
 
-LEAST_CARE, MOST_CARE = 1 / 16, 4.0
+LEAST_CARE, MOST_CARE = 1 / 16, 2.5
 
-# Halving the failures takes about this share of the wells.
-_WELLS_TO_HALVE = 0.12
+# Failures that are too many by the share x take a share of the wells to undo: so much of x, and of x².
+_WELLS_FOR_EXCESS = (0.1, 0.35)
 # The least care spares about this share of the second round.
 _SPARED = 0.3
 _STRIDE, _SIZE_STEP = 1.12, 0.72
@@ -23,14 +23,16 @@ _STRIDE, _SIZE_STEP = 1.12, 0.72
 _COARSE = 0.08
 # Less care is not worth its failures unless it saves this share of the wells.
 _LEAST_SAVING = 0.008
-_WORTH_ANOTHER = 0.02
+# Another validation must promise to save this share, and is too slow where so many samples are retested.
+_WORTH_ANOTHER, _LARGE_RETEST = 0.02, 30
 
 
 def find_two_rounds(prober: Prober) -> Found | None:
     """A plan that passes with much to spare is followed by one attempt at a thriftier one."""
     found = prober.first_validated(_candidates(prober))
-    if found is None or not prober.learn_from(found) or (other := next(_candidates(prober), None)) is None:
+    if found is None or found.validation.retests > _LARGE_RETEST or not prober.learn_from(found):
         return found
+    other = next(_candidates(prober), found.candidate)
     old, new = (prober.tally(each, 10 / prober.allowed, exactly=True) for each in (found.candidate, other))
     if new.mean_wells > (1 - _WORTH_ANOTHER) * old.mean_wells:
         return found
@@ -53,8 +55,8 @@ def with_best_care(prober: Prober, first: Candidate) -> Candidate:
     """This first round with the least care that passes, or as it is if none does."""
     if prober.passes(first):
         return _thriftier(prober, first)
-    careful = (replace(first, care=care) for care in (2 * first.care, MOST_CARE))
-    return next((each for each in careful if prober.passes(each)), first)
+    careful = replace(first, care=MOST_CARE)
+    return careful if prober.passes(careful) else first
 
 
 def _thriftier(prober: Prober, best: Candidate) -> Candidate:
@@ -77,7 +79,7 @@ def _ever_safer(prober: Prober, candidate: Candidate, growth: float) -> Iterator
             prober.family.channels > max(growth, _COARSE) * candidate.pools or candidate.pools >= prober.most
         )
         if prober.procedure.designs_retest and candidate.care < (MOST_CARE if is_coarse else 1):
-            candidate = replace(candidate, care=min(MOST_CARE, candidate.care * 2.5))
+            candidate = replace(candidate, care=min(MOST_CARE, 2.5 * candidate.care))
         elif candidate.pools >= prober.most:
             return
         else:
@@ -157,5 +159,6 @@ def _fair_wells(prober: Prober, candidate: Candidate, trials: float) -> float:
     tally = prober.tally(candidate, trials, exactly=True)
     excess = (tally.failures + 2) / (prober.allowed * tally.trials + 2)
     if excess > 1:
-        return tally.mean_wells * (1 + _WELLS_TO_HALVE * (excess - 1))
+        linear, square = _WELLS_FOR_EXCESS
+        return tally.mean_wells * (1 + linear * (excess - 1) + square * (excess - 1) ** 2)
     return tally.mean_wells - (1 - excess) * _SPARED * tally.retest_wells / tally.trials
