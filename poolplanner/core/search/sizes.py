@@ -44,12 +44,12 @@ def larger_sizes(family: Family, size: int) -> Iterator[int]:
         yield size
 
 
-def smaller_sizes(family: Family, pools: int, size: int, step: float = _STEP) -> Iterator[int]:
+def smaller_sizes(family: Family, pools: int, size: int) -> Iterator[int]:
     """They start below the size that the pools really have, which time or volume may hold under `size`."""
     pool_strips = pools // family.channels - family.own_strips
     size = math.ceil((family.strokes(pools, size) - family.own_strips) / pool_strips)
     while size > 2:
-        size = int(size * step)
+        size = int(size * _STEP)
         yield size
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from poolplanner.core.search.probing import Candidate, Found, Prober
-from poolplanner.core.search.sizes import smaller_sizes, starting_point
+from poolplanner.core.search.sizes import starting_point
 
 LEAST_CARE, MOST_CARE = 1 / 16, 2.5
 
@@ -18,7 +18,7 @@ LEAST_CARE, MOST_CARE = 1 / 16, 2.5
 _WELLS_FOR_EXCESS = (0.1, 0.35)
 # The least care spares about this share of the second round.
 _SPARED = 0.3
-_STRIDE, _SIZE_STEP = 1.12, 0.72
+_STRIDE, _NEARLY_WHOLE = 1.12, 0.2
 # More pools buy success more cheaply than more care, unless they come in steps larger than this share.
 _COARSE = 0.08
 # Less care is not worth its failures unless it saves this share of the wells.
@@ -75,18 +75,22 @@ def _ever_safer(prober: Prober, candidate: Candidate, growth: float) -> Iterator
     """This candidate, and then others in growing steps."""
     while True:
         yield candidate
-        is_coarse = (
-            prober.family.channels > max(growth, _COARSE) * candidate.pools or candidate.pools >= prober.most
-        )
-        if prober.procedure.designs_retest and candidate.care < (MOST_CARE if is_coarse else 1):
-            candidate = replace(candidate, care=min(MOST_CARE, 2.5 * candidate.care))
-        elif candidate.pools >= prober.most:
+        is_last = candidate.pools >= prober.most
+        most_care = MOST_CARE if is_last or _is_coarse(prober, candidate) else 1.0
+        if prober.procedure.designs_retest and candidate.care < most_care:
+            candidate = replace(candidate, care=min(most_care, 2.5 * candidate.care))
+        elif is_last:
             return
         else:
             pools = max(
                 candidate.pools + prober.family.channels, prober.rounded(candidate.pools * (1 + growth))
             )
-            candidate, growth = Candidate(min(pools, prober.most), candidate.size), 1.8 * growth
+            other = _with_pools(prober, candidate, min(pools, prober.most))
+            # After a few steps, it is more pools for each sample that are wanting.
+            candidate, growth = (
+                other if growth < _STRIDE - 1 else replace(other, size=candidate.size),
+                1.8 * growth,
+            )
 
 
 def _descend(prober: Prober, best: Candidate) -> Candidate:
@@ -107,25 +111,46 @@ def _descend(prober: Prober, best: Candidate) -> Candidate:
 
 
 def _more_pools(prober: Prober, old: Candidate) -> Candidate:
-    return replace(
-        old, pools=max(old.pools + prober.family.channels, _snapped(prober, old.pools * _STRIDE, old.size))
-    )
+    pools = max(old.pools + prober.family.channels, _snapped(prober, old.pools * _STRIDE, old.size))
+    return _with_pools(prober, old, pools)
 
 
 def _fewer_pools(prober: Prober, old: Candidate) -> Candidate:
-    return replace(
-        old, pools=min(old.pools - prober.family.channels, _snapped(prober, old.pools / _STRIDE, old.size))
-    )
+    pools = min(old.pools - prober.family.channels, _snapped(prober, old.pools / _STRIDE, old.size))
+    return _with_pools(prober, old, pools)
+
+
+def _with_pools(prober: Prober, old: Candidate, pools: int) -> Candidate:
+    """Where pools come in coarse steps, their size follows, so that every sample is still in equally many."""
+    if not _is_coarse(prober, old) or pools <= prober.family.own_strips * prober.family.channels:
+        return Candidate(pools, old.size)
+    return Candidate(pools, _size_for(prober, pools, round(_degree(prober, old))))
 
 
 def _larger_pools(prober: Prober, old: Candidate) -> Candidate:
-    return replace(
-        old, size=max(old.size, min(prober.family.largest_pool_size, math.ceil(old.size / _SIZE_STEP)))
-    )
+    whole = _size_for(prober, old.pools, math.floor(_degree(prober, old) + _NEARLY_WHOLE) + 1)
+    return replace(old, size=max(old.size, whole))
 
 
 def _smaller_pools(prober: Prober, old: Candidate) -> Candidate:
-    return replace(old, size=next(smaller_sizes(prober.family, old.pools, old.size, _SIZE_STEP), old.size))
+    whole = _size_for(prober, old.pools, math.ceil(_degree(prober, old) - _NEARLY_WHOLE) - 1)
+    return replace(old, size=min(old.size, whole))
+
+
+def _is_coarse(prober: Prober, candidate: Candidate) -> bool:
+    return prober.family.channels > max(1, _COARSE * candidate.pools)
+
+
+def _degree(prober: Prober, candidate: Candidate) -> float:
+    """The pools that a pooled sample is in, on average."""
+    family = prober.family
+    return (family.strokes(candidate.pools, candidate.size) - family.own_strips) / family.pooled_count
+
+
+def _size_for(prober: Prober, pools: int, degree: int) -> int:
+    family = prober.family
+    size = math.ceil(max(1, degree) * family.pooled_count / (pools // family.channels - family.own_strips))
+    return min(size, family.largest_pool_size)
 
 
 def _snapped(prober: Prober, pools: float, size: int) -> int:
