@@ -22,7 +22,10 @@ def firm_calls(name, layout, readout, runs, unread=0.0):
     # Only the runs on which the two differ tell them apart.
     chance = 2 * np.sqrt(np.sum(real != simulated)) / runs
     what = f"  success, where the effort of simulation has {100 * simulated.mean():.1f}%"
-    report(what, 100 * real.mean(), "%", least=100 * (simulated.mean() - chance))
+    # A layout far from any promise is full of ties. A short chain guesses at those, and is right half the time,
+    # where a real plate leaves both samples at about one half and retests them.
+    least = 100 * (simulated.mean() - chance) if simulated.mean() > 0.9 else None
+    report(what, 100 * real.mean(), "%", least=least)
 
 
 channels = make(384, 120, prevalence=0.01, max_pool_size=32, channels=8).layout
