@@ -66,10 +66,10 @@ def plan_like(
             f"A new plan for {counted(len(samples), 'sample')} would take about {needed:,} pools instead of these "
             f"{pools:,}."
         )
-    if not identity.name and sorted(samples.ids) == sorted(model.samples.ids):
+    if identity.name in ("", model.identity.name) and sorted(samples.ids) == sorted(model.samples.ids):
         notes.append(
-            f"The samples have the same ids as in plan {model.id}. Give each run a name, so that its id and its "
-            f"controls tell it from other runs like this one."
+            f"The samples have the same ids as in plan {model.id}. Give each run its own name, so that its id and "
+            f"its controls tell it from other runs like this one."
         )
     return plan, notes
 

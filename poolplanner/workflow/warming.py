@@ -5,11 +5,11 @@ import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from poolplanner.core.assay import DECODERS, Assay, Goal
-from poolplanner.core.compiled import awaits_compiling
 from poolplanner.core.decoders.bayes import decode_bayes
 from poolplanner.core.decoders.evidence import log_evidence
 from poolplanner.core.decoders.sampler import advance
@@ -45,7 +45,7 @@ def share_first_compile() -> None:
     # A standalone app, or a program that embeds Python, has no interpreter to start.
     has_interpreter = Path(sys.executable or "").name.lower().startswith("python")
     with _sharing, suppress(OSError, subprocess.TimeoutExpired):
-        if not (has_interpreter and thread_count() > 1 and awaits_compiling(advance)):
+        if not (has_interpreter and thread_count() > 1 and _awaits_compiling(advance)):
             return
         helper = subprocess.Popen(
             [sys.executable, "-c", f"from {__name__} import compile_sampler; compile_sampler()"],
@@ -63,6 +63,15 @@ def share_first_compile() -> None:
         finally:
             helper.kill()
             helper.wait()
+
+
+def _awaits_compiling(kernel: Any) -> bool:
+    """Whether a kernel that can be kept on disk is neither there, in its present form, nor in memory."""
+    if not hasattr(kernel, "stats") or kernel.signatures or kernel.stats.cache_path is None:
+        return False
+    source = Path(kernel.__code__.co_filename)
+    indexes = Path(kernel.stats.cache_path).glob(f"{source.stem}.{kernel.__name__}-*.nbi")
+    return all(index.stat().st_mtime < source.stat().st_mtime for index in indexes)
 
 
 def compile_sampler() -> None:

@@ -40,7 +40,8 @@ def regular_layout(
         turned = regular_layout(pool_count, sample_count, transfer_count, rng, spread=False)
         return Layout.from_pairs(sample_count, pool_count, turned.member_pools, turned.members)
     degrees = even_degrees(sample_count, transfer_count, rng)
-    order, class_ends = np.arange(sample_count), [sample_count]
+    order: Indices = np.arange(sample_count, dtype=np.int32)
+    class_ends = [sample_count]
     if risks is not None:
         order, class_ends = _by_class(risks)
         degrees = np.sort(degrees)[::-1]

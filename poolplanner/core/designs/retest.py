@@ -90,7 +90,12 @@ def _chosen_wells(
         np.maximum(np.minimum(spare, _MOST_WELLS_PER_SAMPLE), 1),
     )
     chosen = np.zeros((MOST_WELLS, count), np.bool_)
-    room = *(np.zeros((rows, count)) for rows in (MOST_WELLS, count, 3)), np.zeros((2, count + 1), np.int64)
+    room = (
+        np.zeros((MOST_WELLS, count)),
+        np.zeros((count, count)),
+        np.zeros((3, count)),
+        np.zeros((2, count + 1), np.int64),
+    )
     used = fill_wells(losses, sides[:doubts], passes, *limits, price, _TRANSFER_SHARE * price, chosen, *room)
     return chosen[:used]
 
