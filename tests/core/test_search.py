@@ -14,14 +14,17 @@ from poolplanner.core.virtual_lab import draw_readings
 
 
 def independent_successes(layout, assay, goal, decoder, runs):
-    """A simulation that shares nothing with the product's but the decoder."""
+    """A simulation that shares nothing with the product's but the decoder.
+
+    The benchmark `calibration` shows that a real plate's effort does no worse.
+    """
     rng, matrix = np.random.default_rng(2024), layout.matrix().toarray()
     truth = rng.random((runs, layout.sample_count)) < assay.prevalence
     present = truth @ matrix.T.astype(float)
     counts = rng.binomial(present.astype(int), assay.sensitivity) + rng.binomial(
         (matrix.sum(axis=1) - present).astype(int), assay.false_positive
     )
-    called = run_decoder(decoder, layout, assay, counts.astype(float)).positive
+    called = run_decoder(decoder, layout, assay, counts.astype(float), effort="validation").positive
     return int(((called != truth).sum(axis=1) <= 2 * goal.epsilon * truth.sum(axis=1) + 1e-9).sum())
 
 

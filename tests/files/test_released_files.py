@@ -41,5 +41,7 @@ def test_a_format_1_run_goes_on_from_its_open_retest(tmp_path):
     ] == expected["retest"]["wells"]
     # The workbook is from before S1 was added, and still belongs to the round.
     calls = run_json("decode", path, stored.with_suffix(".xlsx"), "--save")
-    assert (calls["positive"], calls["retest"], calls["reportable"]) == (expected["positive"], ["S1"], True)
+    added = [well["sample"] for well in wells[len(expected["retest"]["wells"]) :]]
+    assert "S1" in added
+    assert (calls["positive"], calls["retest"], calls["reportable"]) == (expected["positive"], added, True)
     assert poolplanner.load(path).id == expected["plan_id"]

@@ -46,12 +46,12 @@ def test_a_stroke_takes_each_channel_from_its_sample_to_its_pool(count, source_p
 
     moved = [
         (sample_at[source], pool_at[under(tip, step.destination, plan.first.pool_format)])
-        for step in Steps(plan)
+        for step in Steps(plan.first)
         for tip in range(8)
         if (source := under(tip, step.source, plan.first.source_format)) in sample_at
     ]
-    assert sorted(moved) == sorted(transfers(plan))
-    assert len(Steps(plan)) == sum(plan.layout.degrees[::8])
+    assert sorted(moved) == sorted(transfers(plan.first))
+    assert len(Steps(plan.first)) == sum(plan.layout.degrees[::8])
 
 
 def test_eight_channels_need_whole_strips_of_pools():
@@ -88,7 +88,7 @@ def test_impossible_volumes_give_the_well_the_arithmetic_and_the_limit(inputs, m
 
 
 def test_effort_by_hand():
-    work = effort(make(96, 32, readout="ct", price_well=2, price_tip=0.1, price_plate=5))
+    work = effort(make(96, 32, readout="ct", price_well=2, price_tip=0.1, price_plate=5).first)
     assert (work.wells, work.transfers, work.tips, work.minutes, work.ct_shift) == (
         36,
         512,

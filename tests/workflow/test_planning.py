@@ -65,10 +65,10 @@ def test_less_time_takes_more_wells(one_round):
 
 
 def test_what_a_refusal_for_time_offers_does_fit():
-    with pytest.raises(NoPlanError, match=r"No plan keeps the promise in 6 minutes.*8 channels") as refusal:
-        planned(48, max_minutes=6)
+    with pytest.raises(NoPlanError, match=r"No plan keeps the promise in 10 minutes.*8 channels") as refusal:
+        planned(96, max_minutes=10)
     for _, inputs in refusal.value.remedies:
-        plan = planned(48, **{"max_minutes": 6} | inputs)
+        plan = planned(96, **{"max_minutes": 10} | inputs)
         assert plan.validated and effort(plan.first).minutes <= plan.settings.max_minutes
 
 

@@ -7,6 +7,7 @@ that well may fail. Wells and transfers have a price, and are made where they re
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,12 +91,8 @@ def _chosen_wells(
         np.maximum(np.minimum(spare, _MOST_WELLS_PER_SAMPLE), 1),
     )
     chosen = np.zeros((MOST_WELLS, count), np.bool_)
-    room = (
-        np.zeros((MOST_WELLS, count)),
-        np.zeros((count, count)),
-        np.zeros((3, count)),
-        np.zeros((2, count + 1), np.int64),
-    )
+    room: list[NDArray[Any]] = [np.zeros((rows, count)) for rows in (MOST_WELLS, count, 3)]
+    room.append(np.zeros((2, count + 1), np.int64))
     used = fill_wells(losses, sides[:doubts], passes, *limits, price, _TRANSFER_SHARE * price, chosen, *room)
     return chosen[:used]
 
