@@ -155,3 +155,11 @@ def test_a_panel_is_promised_for_each_analyte():
 def test_the_pools_of_a_smaller_run_are_foreseen(one_round):
     assert pools_needed(one_round, 96) == len(one_round.pool_ids)
     assert pools_needed(one_round, 48) == pytest.approx(len(planned(48).pool_ids), rel=0.25)
+
+
+def test_positives_lost_in_a_signals_noise_are_named_as_the_cause():
+    # Φ(ln(2 × 0.25) / 1) is 24%.
+    with pytest.raises(
+        NoPlanError, match=r"signal noise \(0.25\), since at a spread of 1, 24% of the positives"
+    ):
+        planned(24, readout="signal", signal_spread=1, signal_noise=0.25)

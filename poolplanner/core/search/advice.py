@@ -1,5 +1,9 @@
 """What to relax when no plan keeps the promise."""
 
+import math
+from statistics import NormalDist
+
+from poolplanner.core.assay import Assay
 from poolplanner.core.designs.family import Family
 from poolplanner.core.detection import share_lost
 from poolplanner.core.dilution import failures_by_dilution, undiluted_size
@@ -14,6 +18,13 @@ def no_plan(family: Family, procedure: Procedure) -> NoPlanError:
     assay, goal, inputs = procedure.assay, procedure.goal, procedure.assay.model.inputs
     prevalence = float(procedure.priors(family.sample_count).mean())
     advice = []
+    if "signal_spread" in inputs and (faint := _faint_share(assay)) > goal.delta / 2:
+        advice.append(
+            f"lower the signal noise ({assay.signal_noise:g}), since at a spread of {assay.signal_spread:g}, "
+            f"{faint:.0%} of the positives add less than twice that"
+        )
+    elif "signal_noise" in inputs and assay.signal_noise > 0.3:
+        advice.append(f"lower the signal noise ({assay.signal_noise:g})")
     if procedure.decoder == "threshold":
         advice.append("use the Bayesian decoder")
     if procedure.rounds == 1:
@@ -28,8 +39,6 @@ def no_plan(family: Family, procedure: Procedure) -> NoPlanError:
         advice.append("pipette with one channel")
     if "ct_cutoff" in inputs and assay.ct_high + 2 > assay.ct_cutoff:
         advice.append("raise the Ct cutoff")
-    if "signal_noise" in inputs and assay.signal_noise > 0.3:
-        advice.append(f"lower the signal noise ({assay.signal_noise:g})")
     if assay.sensitivity < 0.7:
         advice.append(f"raise the sensitivity S11 ({assay.sensitivity:g})")
     if assay.false_positive > prevalence / 5:
@@ -39,10 +48,18 @@ def no_plan(family: Family, procedure: Procedure) -> NoPlanError:
     advice.append(f"raise the error tolerance ε ({goal.epsilon:g}) or the accepted risk δ ({goal.delta:g})")
     return NoPlanError(
         f"No plan with fewer pools than samples ({family.sample_count:,}) keeps the promise. Test the "
-        f"samples individually, or relax an input: {'; '.join(advice)}.",
+        f"samples individually, or relax an input: {'; '.join(advice)}. With a number of pools of your own, "
+        f"a plan is made anyway, and says how sure it is.",
         field="pools",
         remedies=_remedies(procedure),
     )
+
+
+def _faint_share(assay: Assay) -> float:
+    """Of positives that differ in strength, the share that add less than twice a well's noise."""
+    if not (assay.signal_spread and assay.signal_noise):
+        return 0.0
+    return NormalDist(sigma=assay.signal_spread).cdf(math.log(2 * assay.signal_noise))
 
 
 def _too_diluted(family: Family, procedure: Procedure) -> NoPlanError | None:
