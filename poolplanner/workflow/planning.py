@@ -86,7 +86,7 @@ def _chosen_layout(settings: Settings, samples: Samples, progress: Progress) -> 
             field="strategy",
         )
     family, procedure = family_for(settings, samples), procedure_for(settings, samples)
-    if family.max_strokes is not None and family.max_strokes < family.pooled_count + family.own_strips:
+    if not family.most_pools:
         family = replace(family, max_strokes=None, max_degree=1)  # Refused next, with the time that it takes.
     try:
         if isinstance(settings.pools, int):

@@ -72,6 +72,12 @@ def test_what_a_refusal_for_time_offers_does_fit():
         assert plan.validated and effort(plan.first).minutes <= plan.settings.max_minutes
 
 
+@pytest.mark.parametrize("inputs", [{}, {"rounds": 2}, {"rounds": 2, "channels": 8}])
+def test_no_sample_is_left_out_to_save_time(inputs):
+    with pytest.raises(NoPlanError, match="No plan keeps the promise in"):
+        planned(96, max_minutes=10 if "channels" not in inputs else 2, **inputs)
+
+
 @pytest.mark.parametrize("inputs", [{"strategy": "dorfman"}, {"pools": 20}])
 def test_a_chosen_layout_that_takes_too_long_is_refused_with_its_time(inputs):
     with pytest.raises(NoPlanError, match=r"takes 13 minutes to pipette \(96 strokes\)"):

@@ -92,7 +92,9 @@ class Family:
 
     @property
     def most_pools(self) -> int:
-        """More than so many could not all be filled."""
+        """More than so many could not all be filled. It is 0 if the strokes do not reach every sample."""
+        if self._most_pooled_strokes < self.pooled_count:
+            return 0
         return min(MAX_POOLS, (self._most_pooled_strokes + self.own_strips) * self.channels)
 
     def strokes(self, pool_count: int, pool_size: int | None = None) -> int:
