@@ -112,12 +112,20 @@ def _is_header(sheet: Sheet, row: int) -> bool:
     if keys <= _ALSO_WORDS and folded(texts[0]) != "pos":
         below = [sheet.text(other, 0) for other in range(row + 1, row + 9) if texts[1:3] == ("1", "2")]
         return any(kind_of(text) == "ct" or folded(text) in words.SAMPLE for text in (*texts, *below)) or (
-            folded(texts[0]).startswith("tube")
+            folded(texts[0]).startswith("tube") or _numbers_readings(sheet, row)
         )
     return not any(
         _is_key(text) and _is_key(sheet.cell(other, column))
         for column, text in enumerate(texts)
         for other in (row - 1, row + 1)
+    )
+
+
+def _numbers_readings(sheet: Sheet, row: int) -> bool:
+    """Whether a number stands under the row's "No.", and another heading promises readings."""
+    texts = sheet.texts(row)
+    return any(kind_of(text) in ("plain", "measured") for text in texts) and any(
+        place_number(sheet.cell(row + 1, column)) for column in columns_named(texts, words.TUBE)
     )
 
 

@@ -190,6 +190,14 @@ def test_a_rotors_tubes_go_by_their_numbers(layout):
     )
 
 
+@pytest.mark.parametrize("header", ["No.,Value", "Plate,No.,Result", "Plate,Tube,Target,Signal"])
+def test_a_rotors_readings_need_not_be_cts(header):
+    cells = {"Plate": "Pools 1", "Target": "N1", "No.": "{0}", "Tube": "{0}"}
+    row = ",".join(cells.get(name, "{1}") for name in header.split(","))
+    text = "\n".join([header, row.format(1, 0), row.format(2, 3), row.format(3, 1)])
+    assert read(text, readout="count", plate=plate_format(72)) == {"1": 0, "2": 3, "3": 1}
+
+
 def test_a_rotor_is_not_taken_for_the_plans_plate():
     with pytest.raises(AmbiguousError, match="as in a rotor, but the plan is for plates"):
         read(ROTORS["Rotor-Gene"], plate=plate_format(96))
