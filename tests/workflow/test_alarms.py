@@ -45,6 +45,20 @@ def test_few_sound_runs_draw_a_warning(readout, pools, bench):
     assert sum(bool(each.warnings) for each in calls) <= 3 and sum(not each.reportable for each in calls) <= 2
 
 
+@pytest.mark.parametrize(
+    ("inputs", "bench"),
+    [
+        ({"pools": 64, "strategy": "dorfman"}, Counter()),
+        ({"pools": 384, "strategy": "individual"}, Counter()),
+        ({"pools": 70, "strategy": "grid", "readout": "ct"}, Qpcr()),
+    ],
+)
+def test_a_day_far_below_the_planned_rate_is_no_fault_of_the_assay(inputs, bench):
+    plan, rng = make(384, prevalence=0.04, max_pool_size=32, **inputs), np.random.default_rng(1)
+    days = (bench.read(rng, plan.matrix, bench.samples(rng, 384, positives=2)) for _ in range(10))
+    assert sum(bool(poolplanner.decode(plan, day).warnings) for day in days) <= 1
+
+
 def test_a_large_run_a_little_above_its_rate_is_reportable_and_told_what_to_plan():
     plan, rng = usual(2600, 20000, controls=False), np.random.default_rng(0)
     calls = poolplanner.decode(

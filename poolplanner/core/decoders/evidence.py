@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from poolplanner.core.assay import Assay
 from poolplanner.core.decoders.efforts import WEIGHING
-from poolplanner.core.decoders.priors import fitted_posterior, priors_of
+from poolplanner.core.decoders.priors import fitted_posterior, priors_of, quiet_days
 from poolplanner.core.decoders.wells import Wells
 from poolplanner.core.layout import Floats, Layout
 from poolplanner.core.readouts.likelihood import LEVELS_PER_CELL, Grid, Likelihood
@@ -26,10 +26,10 @@ def log_evidence(
     replicates: NDArray[np.integer] | None = None,
 ) -> Floats:
     """For each row of `readings` (rivals × pools). Rows compare fairly only if they hold the same values."""
-    wells = Wells.of(layout, np.atleast_2d(readings), replicates)
-    found = fitted_posterior(wells, assay, priors_of(layout, assay, risks), WEIGHING, LOOKS)[0]
+    wells, priors = Wells.of(layout, np.atleast_2d(readings), replicates), priors_of(layout, assay, risks)
+    found = fitted_posterior(wells, assay, priors, WEIGHING, LOOKS)[0]
     assert found.log_evidence is not None
-    return found.log_evidence
+    return found.log_evidence + quiet_days(found.probability, priors)[1]
 
 
 def log_foreign(

@@ -11,7 +11,7 @@ from poolplanner.core.decoders.efforts import WEIGHING
 from poolplanner.core.decoders.estimate import Estimate
 from poolplanner.core.decoders.evidence import LOOKS
 from poolplanner.core.decoders.posterior import posterior
-from poolplanner.core.decoders.priors import fitted_posterior, priors_of, raised
+from poolplanner.core.decoders.priors import fitted_posterior, priors_of, quiet_days, raised
 from poolplanner.core.decoders.wells import Wells
 from poolplanner.core.layout import Flags, Floats, Layout
 from poolplanner.core.readouts.likelihood import Describe
@@ -67,8 +67,9 @@ def departures(
     if len(wells.runs) == 0:
         return ()
     stated, factors = fitted_posterior(wells, assay, priors, WEIGHING, LOOKS)
-    if factors[0] > 1:
-        priors = raised(priors, float(factors[0]))
+    # Or a rate other than the planned one would pass for a fault of the assay.
+    if (factor := float(factors[0] * quiet_days(stated.probability, priors)[0][0])) != 1:
+        priors = raised(priors, factor)
         stated = posterior(wells, assay.model.likelihood(assay, wells), priors, WEIGHING, LOOKS)
 
     def gain(describe: Describe) -> float:

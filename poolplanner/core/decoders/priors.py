@@ -1,4 +1,4 @@
-"""The samples' priors, raised where a run has more positives than they make believable."""
+"""The samples' priors, and runs with more or fewer positives than those make believable."""
 
 import numpy as np
 
@@ -14,6 +14,8 @@ _MOST_REFITS = 3
 _STEP = 1.2
 # The logarithm of the chance that a run's rate is some particular one far above the planned.
 _OTHER_RATE = -5.0
+# The same for one below it, and the factors on the odds that are tried for such a quiet day.
+_LOWER_RATE, _LOWER_FACTORS = -3.0, 0.6 ** np.arange(1, 11)
 
 
 def priors_of(layout: Layout, assay: Assay, risks: Floats | None) -> Floats:
@@ -23,6 +25,17 @@ def priors_of(layout: Layout, assay: Assay, risks: Floats | None) -> Floats:
 def raised(priors: Floats, factor: float) -> Floats:
     """With every sample's odds multiplied by `factor`."""
     return priors if factor == 1 else np.minimum(priors * factor / (1 + priors * (factor - 1)), 1 - 1e-9)
+
+
+def quiet_days(probability: Floats, priors: Floats) -> tuple[Floats, Floats]:
+    """By run: the factor on the odds that fits far fewer positives than expected, and the log-evidence it gains.
+
+    They are 1 and 0 for any other run. Jensen's inequality bounds that gain without another decode.
+    """
+    wholes = np.log1p(np.outer(_LOWER_FACTORS - 1, priors)).sum(axis=1)
+    gains = np.outer(probability.sum(axis=1), np.log(_LOWER_FACTORS)) - wholes + _LOWER_RATE
+    best = np.maximum(gains.max(axis=1), 0)
+    return np.where(best > 0, _LOWER_FACTORS[gains.argmax(axis=1)], 1.0), best
 
 
 def fitted_posterior(
