@@ -15,7 +15,8 @@ from poolplanner.core.designs.family import Family
 from poolplanner.core.layout import Layout
 from tests.core.exact import joint_chances
 from tests.core.test_bayes import ALIKE, GRID, readout, some_runs
-from tests.trials import BENCHES, bench_runs
+from tests.trials import BENCHES, bench_runs, layout_of
+from tests.virtual_bench import designs
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +34,14 @@ def test_the_evidence_is_near_the_sum_over_every_set_of_positives(assay):
     exact = [np.log(joint_chances(GRID, assay, run)[1].sum()) for run in readings]
     errors = log_evidence(GRID, assay, readings) - exact
     assert abs(errors).mean() < 0.3 and abs(errors).max() < 1
+
+
+def test_the_evidence_counts_the_many_explanations_of_a_grid():
+    """With no noise, 6 rows and 6 columns that each count 1 have 6! explanations, all with 6 positives."""
+    grid = layout_of(designs.grid(400, 20))
+    counts = grid.matrix() @ np.isin(np.arange(400), 21 * np.arange(6))
+    exact = np.log(720 * 0.01**6 * 0.99**394)
+    assert log_evidence(grid, Assay(0.01, 1.0), counts)[0] == pytest.approx(exact, abs=2.5)
 
 
 @pytest.mark.parametrize("name", BENCHES)

@@ -1,6 +1,7 @@
 """Belief propagation, where all positives are alike. It is quick, but too sure where samples share several pools."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,8 +15,18 @@ _MOST_ROUNDS, _FIRST_AVERAGED = 40, 6
 _TOLERANCE = 3e-3
 
 
-def propagate(wells: Wells, likelihood: Likelihood, screened: Screen, kept: float = 1.0) -> Floats:
-    """Each candidate's probability, if lit wells get only a share `kept` of the aliquots that should arrive.
+@dataclass(frozen=True)
+class Beliefs:
+    """Each candidate's `probability`, its `odds` in the last round, and the factor on those from each lit well."""
+
+    probability: Floats
+    odds: Floats
+    messages: Floats
+    graph: Graph
+
+
+def propagate(wells: Wells, likelihood: Likelihood, screened: Screen, kept: float = 1.0) -> Beliefs:
+    """The beliefs if lit wells get only a share `kept` of the aliquots that should arrive.
 
     What a well that is not lit says of one member hardly depends on the others, so it is part of the prior.
     """
@@ -30,18 +41,42 @@ def propagate(wells: Wells, likelihood: Likelihood, screened: Screen, kept: floa
     strongest = 10.0 ** min(8, 270 / int(np.diff(graph.start).max(initial=1)))
     widest = int(np.diff(graph.well_start).max(initial=0)) + 1
     beliefs = np.zeros((2, len(screened.places)))
+    odds, messages = screened.odds * screened.against, np.ones(len(graph.members))
     _propagate(
         graph,
         (likelihood.rows.astype(np.uint32), excess, tail, top),
         kept * arrivals.chance,
         strongest,
-        screened.odds * screened.against,
-        np.ones(len(graph.members)),
+        odds,
+        messages,
         np.zeros((excess.shape[1] + 1, widest)),
         np.zeros((3, widest)),
         beliefs,
     )
-    return np.asarray(beliefs[0])
+    return Beliefs(beliefs[0], odds, messages, graph)
+
+
+def bethe_weight(wells: Wells, likelihood: Likelihood, beliefs: Beliefs) -> Floats:
+    """By run, Bethe's estimate of the log of the summed likelihood × prior odds of all explanations.
+
+    It counts the many explanations of an ambiguous run, which a sampler cannot. Unsettled beliefs give −inf.
+    """
+    arrivals, graph, odds = likelihood.positives, beliefs.graph, beliefs.odds
+    assert isinstance(arrivals, Arrivals)
+    sizes, apart = np.diff(graph.well_start), odds[graph.members] / beliefs.messages
+    arrives, counts = arrivals.chance * apart / (1 + apart), np.zeros((len(sizes), arrivals.table.shape[1]))
+    counts[:, 0] = 1.0
+    for place in range(int(sizes.max(initial=0))):
+        own = np.flatnonzero(sizes > place)
+        more = counts[own, :-1] * arrives[graph.well_start[own] + place, None]
+        counts[own, :-1] -= more
+        counts[own, 1:] += more
+    by_well = np.log((counts * arrivals.table[likelihood.rows]).sum(axis=1))
+    by_candidate = (1.0 - np.diff(graph.start)) * np.log1p(odds)
+    by_candidate += np.bincount(graph.members, np.log1p(apart), len(odds))
+    by_candidate[np.abs(beliefs.probability - odds / (1 + odds)) > _TOLERANCE] = -np.inf
+    runs, count = np.repeat(np.arange(wells.run_count), np.diff(graph.run_start)), wells.run_count
+    return np.bincount(wells.runs, by_well, count) + np.bincount(runs, by_candidate, count)
 
 
 @kernel

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from poolplanner.core.decoders.belief import propagate
+from poolplanner.core.decoders.belief import bethe_weight, propagate
 from poolplanner.core.decoders.screening import screen
 from poolplanner.core.decoders.tempering import Drawn, Sampler, Schedule
 from poolplanner.core.decoders.wells import Places, Wells
@@ -18,6 +18,8 @@ _BELIEF_SAY, _SCREEN_SAY = (16, 1.0), (50, 0.1)
 _FEW_POSITIVES = 8
 # In large pools beliefs can settle on a wrong explanation too. If they allow for more lost aliquots, they stay open.
 _LENIENCE = 0.85
+# Beliefs can share a positive out among samples, which flatters readings that no whole ones explain by about this log.
+_BETHE_EXCESS = 1.0
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ def posterior(wells: Wells, likelihood: Likelihood, priors: Floats, care: Care, 
     runs, alike = places // wells.sample_count, isinstance(likelihood.positives, Arrivals)
     chosen = np.ones(len(places), bool)
     if alike:
-        probability.ravel()[places] = believed = propagate(wells, likelihood, screened)
+        beliefs = propagate(wells, likelihood, screened)
+        probability.ravel()[places] = believed = beliefs.probability
         if wells.sample_count > care.most_samples:
             return Posterior(probability, None)
         chosen = _doubt(believed, runs) >= care.least_doubt
@@ -71,7 +74,7 @@ def posterior(wells: Wells, likelihood: Likelihood, priors: Floats, care: Care, 
     say = worth * _doubt(before if alike else drawn.chance, runs[chosen])
     mixed = drawn.chance + most * say / (say + drawn.sweeps) * (before - drawn.chance)
     if alike and care.schedule.ladders > 1:
-        lenient = propagate(wells, likelihood, screened, _LENIENCE)[chosen]
+        lenient = propagate(wells, likelihood, screened, _LENIENCE).probability[chosen]
         mixed += _unmet_share(drawn, runs[chosen]) * (lenient - mixed)
     probability.ravel()[places[chosen]] = sampler.twin_means(mixed)
     load = None
@@ -84,7 +87,11 @@ def posterior(wells: Wells, likelihood: Likelihood, priors: Floats, care: Care, 
     left_out.ravel()[places] = 0.0
     units = np.bincount(wells.runs, np.broadcast_to(likelihood.log_unit, wells.runs.shape), wells.run_count)
     rest = np.log1p(-priors).sum() - np.log1p(-np.minimum(left_out, 1 - 1e-12)).sum(axis=1) + units
-    return Posterior(probability, load, sampler.log_weight(care.schedule, looks) + rest)
+    weight = sampler.log_weight(care.schedule, looks)
+    if alike:
+        # Each estimate mostly errs by missing explanations, and they miss different ones.
+        weight = np.maximum(weight, bethe_weight(wells, likelihood, beliefs) - _BETHE_EXCESS)
+    return Posterior(probability, load, weight + rest)
 
 
 def _doubt(chances: Floats, runs: Places) -> Floats:
