@@ -93,7 +93,7 @@ def call_rounds(procedure: Procedure, rounds: Sequence[Assayed], effort: Effort 
     if procedure.decoder != "bayes":
         base = first_calls(procedure, first.layout, readings, effort, first.replicates)
     base = _by_strategy(procedure, first.layout, readings, base)
-    estimate, disputed = _settled(base, joint, retested, lit, dark, designed)
+    estimate, disputed = _settled(first.layout, base, joint, retested, lit, dark, designed)
     return Combined(replace(estimate, retest=estimate.retest | owed), retested, disputed[0], together)
 
 
@@ -176,7 +176,7 @@ def final_calls(
     )
     base = _by_strategy(procedure, layout, readings, joint) if procedure.decoder == "bayes" else first
     retested, lit, dark = _own_wells(procedure, later, len(readings))
-    return _settled(base, joint, retested, lit, dark, np.asarray(procedure.designs_retest))[0]
+    return _settled(layout, base, joint, retested, lit, dark, np.asarray(procedure.designs_retest))[0]
 
 
 def _by_strategy(procedure: Procedure, layout: Layout, readings: Floats, estimate: Estimate) -> Estimate:
@@ -209,7 +209,7 @@ def _own_wells(procedure: Procedure, later: Later, runs: int) -> tuple[Flags, Fl
 
 
 def _settled(
-    base: Estimate, joint: Estimate, retested: Flags, lit: Flags, dark: Flags, designed: Flags
+    first: Layout, base: Estimate, joint: Estimate, retested: Flags, lit: Flags, dark: Flags, designed: Flags
 ) -> tuple[Estimate, Flags]:
     """`base` with the retested samples called anew, and which of them are disputed.
 
@@ -217,6 +217,9 @@ def _settled(
     """
     assert joint.probability is not None
     disputed = lit & (joint.probability < _STILL_UNLIKELY) | dark & (joint.probability > _STILL_POSSIBLE)
+    # A pool can call for a positive among its members without pointing at any one of them.
+    unexplained = first.pool_sums(joint.probability * dark) > 0.5
+    disputed |= dark & joint.retest & (first.sample_sums(unexplained) > 0)
     follows = (lit | dark) & ~disputed & ~designed
     positive = np.where(follows, lit, np.where(retested, joint.positive, base.positive))
     retest = ~follows & np.where(retested, joint.retest | disputed, base.retest)

@@ -59,6 +59,22 @@ def test_a_day_far_below_the_planned_rate_is_no_fault_of_the_assay(inputs, bench
     assert sum(bool(poolplanner.decode(plan, day).warnings) for day in days) <= 1
 
 
+@pytest.mark.parametrize(("readout", "bench"), [("count", Counter()), ("binary", YesNo())])
+def test_a_first_round_that_leaves_much_open_is_not_taken_for_a_mix_up(readout, bench):
+    plan = usual(40, readout=readout, strategy="grid")
+    calls = list(bench_calls(plan, bench, 12, positives=7))
+    assert warned(calls, "in doubt") + warned(calls, "mix-up") <= 1
+
+
+def test_a_positive_pool_whose_members_all_read_negative_is_not_cleared():
+    run = Run.of(usual(35, strategy="dorfman", controls=False))
+    run.import_results({name: int(name == "P3") for name in run.plan.pool_ids})
+    second = run.add_round()
+    run.import_results(dict.fromkeys(second.pool_ids, 0))
+    assert names(run.plan, run.calls().retest) == list(second.sample_ids)
+    assert warned([run.calls()], "The rounds disagree")
+
+
 def test_a_large_run_a_little_above_its_rate_is_reportable_and_told_what_to_plan():
     plan, rng = usual(2600, 20000, controls=False), np.random.default_rng(0)
     calls = poolplanner.decode(
