@@ -76,7 +76,9 @@ def bethe_weight(wells: Wells, likelihood: Likelihood, beliefs: Beliefs) -> Floa
     by_candidate += np.bincount(graph.members, np.log1p(apart), len(odds))
     by_candidate[np.abs(beliefs.probability - odds / (1 + odds)) > _TOLERANCE] = -np.inf
     runs, count = np.repeat(np.arange(wells.run_count), np.diff(graph.run_start)), wells.run_count
-    return np.bincount(wells.runs, by_well, count) + np.bincount(runs, by_candidate, count)
+    return np.add(
+        np.bincount(wells.runs, by_well, count), np.bincount(runs, by_candidate, count), dtype=float
+    )
 
 
 @kernel
