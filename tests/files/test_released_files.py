@@ -45,3 +45,29 @@ def test_a_format_1_run_goes_on_from_its_open_retest(tmp_path):
     assert "S1" in added
     assert (calls["positive"], calls["retest"], calls["reportable"]) == (expected["positive"], added, True)
     assert poolplanner.load(path).id == expected["plan_id"]
+
+
+@pytest.mark.parametrize("stored", sorted(FIXTURES.glob("format-2/*.poolplan")), ids=lambda path: path.stem)
+def test_a_format_2_run_keeps_its_rounds_record_and_validation(stored):
+    expected, plan, history = EXPECTED[stored], poolplanner.load(stored), run_json("history", stored)
+    assert [_members(each) for each in plan.rounds] == expected["rounds"]
+    assert {key: history[key] for key in expected["history"]} == expected["history"]
+    assert plan.validated == expected["validated"]
+
+
+def test_a_format_2_workbook_still_finds_its_round_and_targets():
+    run = poolplanner.Run.open(FIXTURES / "format-2" / "panel-three-rounds.poolplan")
+    run.undo(1)
+    assert run.import_results(FIXTURES / "format-2" / "panel-three-rounds.xlsx").round == 1
+    analytes = {name: names(run.plan, calls.positive) for name, calls in run.calls().analytes.items()}
+    assert analytes == {"CoV": ["007", "X20"], "FluA": ["X5"]}
+
+
+def test_a_format_2_run_with_empty_places_serves_a_full_day_again():
+    run = poolplanner.Run.create(like=FIXTURES / "format-2" / "like-turned.poolplan", samples=96)
+    assert run.plan.validated and run.plan.matrix.shape == (22, 96)
+
+
+def _members(round_):
+    rows = round_.matrix.toarray()
+    return {pool: names(round_, row) for pool, row in zip(round_.pool_ids, rows, strict=True)}
