@@ -136,11 +136,6 @@ class Layout:
         """The same pools among `sample_count` samples, of which this layout's sample i is number `places[i]`."""
         return Layout.from_pairs(sample_count, self.pool_count, places[self.members], self.member_pools)
 
-    def compacted(self) -> tuple[NDArray[np.intp], "Layout"]:
-        """The samples that are in any pool, and the same pools over those alone."""
-        used = self.degrees > 0
-        return np.flatnonzero(used), self.renumbered(np.cumsum(used) - 1, int(used.sum()))
-
     def without_empty_pools(self) -> "Layout":
         return Layout(self.sample_count, np.unique(self.pool_start), self.members)
 

@@ -155,10 +155,9 @@ def _as_in_a_cell(round: Round, name: str, text: str) -> float:
     if not text.strip():
         return math.nan
     document = Document.of("typed", f"Pool\tValue\nP1\t{' '.join(text.split())}\n".encode())
+    expected = Expected(round.settings.assay.model.cell_scale)
     try:
-        readings = (
-            read_results(document, Selection(), Expected(round.settings.assay.readout)).plates[0].readings
-        )
+        readings = read_results(document, Selection(), expected).plates[0].readings
     except InputError:
         raise InputError(f'{name}: "{text}" is not a reading of this assay.', field="value") from None
     return readings[0].value if readings else math.nan

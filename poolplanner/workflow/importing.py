@@ -35,7 +35,8 @@ def imports_of(
     plan: Plan, documents: Sequence[Document], selection: Selection, round: int | None, force: bool
 ) -> list[tuple[int, Import]]:
     """Each file's readings, with the number of their round."""
-    expected = Expected(plan.settings.assay.readout, plan.first.pool_format, _expected_targets(plan.first))
+    scale = plan.settings.assay.model.cell_scale
+    expected = Expected(scale, plan.first.pool_format, _expected_targets(plan.first))
     distinct = {(document.name, document.sha256): document for document in documents}
     files = [read_results(document, selection, expected) for document in distinct.values()]
     return [

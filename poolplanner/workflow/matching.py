@@ -213,7 +213,7 @@ def _reading(round: Round, found: results.Reading, position: Position) -> Readin
         if fault := round.settings.assay.model.fault(value, aliquots):
             if name is None:
                 return None
-            advice = f"Correct it, or {way_out(round.settings.assay.readout)}"
+            advice = f"Correct it, or {way_out(round.settings.assay.model.cell_scale)}"
             raise found.error(f"{name} in well {position.well}: {fault}. {advice}")
     return Reading(found.value, replicates=tuple(found.replicates))
 

@@ -6,7 +6,7 @@ import pytest
 import poolplanner
 from poolplanner import Run
 from poolplanner.lab.run.analytes import analyte_readings
-from poolplanner.lab.run.quality import check_controls
+from poolplanner.lab.run.quality import check_round
 from poolplanner.presentation.evidence import call_sentence, prevalence_sentence, wells_behind
 from tests.helpers import clean_values, make, names
 
@@ -99,7 +99,7 @@ def test_controls_are_judged_for_each_target():
     values = plate(plan.first)
     values["POS-1"]["N2"], values["NEG-1b"]["Flu"] = None, 31
     run = run_with(plan, values)
-    failed = [check.label for check in check_controls(run.plan.first) if check.status == "failed"]
+    failed = [check.label for check in check_round(run.plan.first).controls if check.status == "failed"]
     assert failed == ["POS-1, N2", "NEG-1b, Flu"] and not run.calls().reportable
 
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Binary(ReadoutModel):
-    name = "binary"
+    name = cell_scale = "binary"
     title = "Yes/no"
     hint = '"pos" or "neg" (or 1 or 0)'
     inputs = ("dropout", "contamination")

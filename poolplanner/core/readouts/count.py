@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Count(ReadoutModel):
-    name = "count"
+    name = cell_scale = "count"
     title = "Count"
     hint = "the number of positives that the well shows"
 

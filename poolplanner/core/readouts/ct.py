@@ -20,7 +20,7 @@ _COUNTLESS = 1e7
 
 
 class Ct(ReadoutModel):
-    name = "ct"
+    name = cell_scale = "ct"
     title = "qPCR Ct"
     hint = 'the Ct, or "Undetermined" if the well did not amplify'
     inputs = (

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from poolplanner.core.assay import Assay
 
 NON_DETECT = math.inf
+
+CellScale = Literal["signal", "count", "ct", "binary"]
+"""What a file's cells mean: any number, a whole one, a Ct or non-detect, or a yes or no."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class ReadoutModel(ABC):
     title: str
     hint: str
     """What to type for a well, as the end of a sentence."""
+    cell_scale: CellScale = "signal"
     inputs: tuple[str, ...] = ()
     """The fields of `Assay` that apply, besides the prevalence, S11 and S01."""
     default_sensitivity = 0.95

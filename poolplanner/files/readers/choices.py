@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
+from poolplanner.core.readouts.model import CellScale
 from poolplanner.lab.bench.plates import PlateFormat
 
 
@@ -26,7 +26,7 @@ class Selection:
 class Expected:
     """What the plan says of its results, where there is one. Among `targets`, "" is the one not named."""
 
-    readout: Readout | None = None
+    scale: CellScale | None = None
     plate: PlateFormat | None = None
     targets: tuple[str, ...] = ()
 

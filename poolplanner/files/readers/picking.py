@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
+from poolplanner.core.readouts.model import CellScale
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError, Expected, Selection
 from poolplanner.files.readers.headings import target_in
@@ -28,7 +28,7 @@ class Pick:
 
 
 def pick(file: str, found: list[Block], selection: Selection, expected: Expected) -> Pick:
-    readout = expected.readout
+    scale = expected.scale
     names = [name or selection.target or "" for name in expected.targets or ("",)]
     found = named_by_titles(found, list(filter(None, names)))
     blocks = (
@@ -36,15 +36,15 @@ def pick(file: str, found: list[Block], selection: Selection, expected: Expected
     )
 
     def column_of(blocks: list[Block]) -> list[Block]:
-        return blocks if selection.column is not None else best_column(file, blocks, readout)
+        return blocks if selection.column is not None else best_column(file, blocks, scale)
 
     named = {name: blocks_named(blocks, name) for name in names if name}
     remarks: list[str] = []
     warnings: list[str] = []
-    if expected.targets and len(names) == 1 and not any(named.values()) and not _names(blocks, readout):
+    if expected.targets and len(names) == 1 and not any(named.values()) and not _names(blocks, scale):
         remarks.append(f'{file} names no target, and was taken as "{names[0]}".')
         names, named = [""], {}
-    _require_found(file, named, _names(blocks, readout), expected)
+    _require_found(file, named, _names(blocks, scale), expected)
     chosen = {
         name: matches if _heads(name, matches) else column_of(matches) for name, matches in named.items()
     }
@@ -72,13 +72,13 @@ def _heads(name: str, blocks: list[Block]) -> bool:
     )
 
 
-def _names(blocks: list[Block], readout: Readout | None) -> dict[str, str]:
+def _names(blocks: list[Block], scale: CellScale | None) -> dict[str, str]:
     """The targets that a file has, each with the dye or other name that it also goes by."""
-    best = min(rank(block, readout) for block in blocks)
+    best = min(rank(block, scale) for block in blocks)
     return {
         block.name: " / ".join(dict.fromkeys(filter(None, (block.name, *block.targets[1:2]))))
         for block in blocks
-        if block.name and rank(block, readout) == best
+        if block.name and rank(block, scale) == best
     }
 
 

@@ -3,8 +3,8 @@
 from functools import lru_cache
 from itertools import pairwise
 
-from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
+from poolplanner.core.readouts.model import CellScale
 from poolplanner.files.readers.blocks import Block
 from poolplanner.files.readers.choices import AmbiguousError
 from poolplanner.files.readers.headings import (
@@ -39,36 +39,36 @@ _NO_CTS = frozenset(vocabulary("quantity, sq, concentration, copies, rfu, rlu, f
 _OF_A_CYCLER = vocabulary("task, reporter, quencher, fluor")
 
 
-def rank(block: Block, readout: Readout | None) -> int:
+def rank(block: Block, scale: CellScale | None) -> int:
     """How plainly a block is the plan's kind of reading; 0 is plainest."""
     if not block.headings:
-        return _NEVER if _titled_otherwise(block, readout) else _GRID
-    if folded(block.column) == "call" and readout in ("binary", "ct"):
-        return _ANY["plain"] if readout == "binary" else _NEVER
+        return _NEVER if _titled_otherwise(block, scale) else _GRID
+    if folded(block.column) == "call" and scale in ("binary", "ct"):
+        return _ANY["plain"] if scale == "binary" else _NEVER
     if block.kind != "ct" and names_ct(block.column):
-        return _ANY["derived"] if readout in ("ct", None) and says_no_more(block.column, _VAGUE) else _NEVER
+        return _ANY["derived"] if scale in ("ct", None) and says_no_more(block.column, _VAGUE) else _NEVER
     melts = any(words_of(title) & _OF_MELTS for title in block.aliases)
-    if block.kind != "ct" and (melts or _beside_the_point(block.column, block.headings, readout)):
+    if block.kind != "ct" and (melts or _beside_the_point(block.column, block.headings, scale)):
         return _NEVER
-    if readout == "ct" and block.kind in ("measured", "derived") and says_no_more(block.column, _VAGUE):
+    if scale == "ct" and block.kind in ("measured", "derived") and says_no_more(block.column, _VAGUE):
         return _ANY["derived"] if block.kind == "derived" else _FOR_CTS["unknown"]
-    return {None: _ANY, "ct": _FOR_CTS}.get(readout, _FOR_OTHERS).get(block.kind, _NEVER)
+    return {None: _ANY, "ct": _FOR_CTS}.get(scale, _FOR_OTHERS).get(block.kind, _NEVER)
 
 
-def _titled_otherwise(grid: Block, readout: Readout | None) -> bool:
+def _titled_otherwise(grid: Block, scale: CellScale | None) -> bool:
     """A title may say anything, so only these few words count against a grid."""
     names = (grid.column, *grid.targets[:1])
     said = set().union(*map(words_of, names))
-    return not any(map(names_ct, names)) and bool(said & _OF_MELTS or (readout == "ct" and said & _NO_CTS))
+    return not any(map(names_ct, names)) and bool(said & _OF_MELTS or (scale == "ct" and said & _NO_CTS))
 
 
 @lru_cache(maxsize=1024)
-def _beside_the_point(column: str, headings: tuple[str, ...], readout: Readout | None) -> bool:
+def _beside_the_point(column: str, headings: tuple[str, ...], scale: CellScale | None) -> bool:
     """Whether the other headings show that this column is not what its own suggests."""
     kind, others = kind_of(column), [heading for heading in headings if heading != column]
     if any(map(names_melt, headings)) or (kind != "plain" and columns_named(others, CYCLE)):
         return True
-    if readout is None and kind in ("measured", "quantity") and any(map(names_ct, others)):
+    if scale is None and kind in ("measured", "quantity") and any(map(names_ct, others)):
         return True
     if kind == "quantity":
         return any(folded(heading) in _OF_A_CYCLER for heading in others)
@@ -90,7 +90,7 @@ def in_column(file: str, blocks: list[Block], name: str) -> list[Block]:
     raise InputError(f'{file} has no column "{name}": it holds no table of readings with headings.')
 
 
-def best_column(file: str, blocks: list[Block], readout: Readout | None) -> list[Block]:
+def best_column(file: str, blocks: list[Block], scale: CellScale | None) -> list[Block]:
     """The blocks of the one column that is plainly the reading."""
     filled = {block.column for block in blocks if are_readings(e.cell for e in block.entries[:400])}
     # An empty column of Cts is a run with nothing detected.
@@ -101,16 +101,16 @@ def best_column(file: str, blocks: list[Block], readout: Readout | None) -> list
     )
     if len(_columns(blocks)) > 1 and not any(b.filled or b.kind in ("ct", "plain") for b in blocks):
         raise InputError(f"{file} lists wells, but holds no readings. Export the results of the run.")
-    ranks = {block: rank(block, readout) for block in blocks}
+    ranks = {block: rank(block, scale) for block in blocks}
     best = min(ranks.values())
     chosen = [block for block in blocks if ranks[block] == best]
     names = _columns(sorted(blocks, key=ranks.__getitem__))
     if best == _NEVER:
-        wanted = "a Ct" if readout == "ct" else "the reading"
+        wanted = "a Ct" if scale == "ct" else "the reading"
         raise AmbiguousError(
             f"{file} has no column that is plainly {wanted}.", "column", names or _titles(blocks)
         )
-    rivals = [block for block in blocks if best > 0 and readout in ("ct", None) and _might_be_cts(block)]
+    rivals = [block for block in blocks if best > 0 and scale in ("ct", None) and _might_be_cts(block)]
     if len({folded(block.column) for block in chosen + rivals if block.headings}) > 1:
         raise AmbiguousError(f"{file} has several columns that could be the reading.", "column", names)
     return chosen

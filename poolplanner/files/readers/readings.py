@@ -5,9 +5,8 @@ import re
 from dataclasses import dataclass, field
 from typing import cast
 
-from poolplanner.core.assay import Readout
 from poolplanner.core.errors import InputError
-from poolplanner.core.readouts.model import NON_DETECT
+from poolplanner.core.readouts.model import NON_DETECT, CellScale
 from poolplanner.files.readers.blocks import Block, Entry
 from poolplanner.files.readers.choices import AmbiguousError, Selection
 from poolplanner.files.readers.sheet import Cell, Sheet, Unusable, text_of, whole_number
@@ -47,17 +46,17 @@ class Reading:
         return self.sheet.error(self.entry.row, self.entry.column, problem)
 
 
-def scale_of(block: Block, readout: Readout | None) -> Readout | None:
-    """The plan's readout or, with no plan, what the block shows of its own."""
-    if readout is not None:
-        return readout
+def scale_of(block: Block, expected: CellScale | None) -> CellScale | None:
+    """The plan's scale or, with no plan, what the block shows of its own."""
+    if expected is not None:
+        return expected
     if block.holds_cts:
         return "ct"
     kinds = {word_kind(entry.cell) for entry in block.filled.values() if isinstance(entry.cell, str)}
     return "binary" if kinds & {"yes", "no"} else None
 
 
-def meaning(cell: Cell, scale: Readout | None, decimal: Decimal) -> tuple[float, str] | None:
+def meaning(cell: Cell, scale: CellScale | None, decimal: Decimal) -> tuple[float, str] | None:
     """A cell's value and flag; nan with no flag if it says that there is none; None if it makes no sense."""
     value, text = number(cell, decimal), text_of(cell)
     if value is not None:
@@ -77,7 +76,7 @@ def meaning(cell: Cell, scale: Readout | None, decimal: Decimal) -> tuple[float,
 
 
 def read_entry(
-    sheet: Sheet, entry: Entry, well: Well | None, scale: Readout | None, decimal: Decimal
+    sheet: Sheet, entry: Entry, well: Well | None, scale: CellScale | None, decimal: Decimal
 ) -> Reading:
     if found := meaning(entry.cell, scale, decimal):
         return Reading(well, entry.pool, *found, entry, sheet)
@@ -89,7 +88,7 @@ def read_entry(
     )
 
 
-def way_out(scale: Readout | None) -> str:
+def way_out(scale: CellScale | None) -> str:
     """What to do with a cell that cannot be corrected. An empty Ct may pass for a non-detect."""
     action = 'write "excluded" there' if scale == "ct" else "clear the cell"
     return f"{action} to decode without that well."

@@ -5,8 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from statistics import fmean
 
-from poolplanner.core.assay import Readout
-from poolplanner.core.readouts.model import NON_DETECT
+from poolplanner.core.readouts.model import NON_DETECT, CellScale
 from poolplanner.files.readers.blocks import Entry, Key
 from poolplanner.files.readers.readings import Reading
 from poolplanner.files.readers.sheet import text_of
@@ -24,7 +23,7 @@ def holds_replicates(entries: list[Entry]) -> bool:
     return len(repeats) > 1 and len(set(repeats.values())) == 1 and max(repeats.values()) > 1
 
 
-def one_each(readings: list[Reading], replicated: bool, scale: Readout | None) -> list[Reading]:
+def one_each(readings: list[Reading], replicated: bool, scale: CellScale | None) -> list[Reading]:
     """One reading for each well or pool. Two for the same well are refused, unless they agree."""
     seen: dict[object, Reading] = {}
     groups: dict[Key, list[Reading]] = {}
@@ -54,7 +53,7 @@ def _given_twice(first: Reading, second: Reading) -> str:
     return f"{problem} {advice}"
 
 
-def _combined(group: list[Reading], scale: Readout | None) -> Reading:
+def _combined(group: list[Reading], scale: CellScale | None) -> Reading:
     read = [reading for reading in group if not reading.flag]
     first = (read or group)[0]
     well = None if first.pool else first.well

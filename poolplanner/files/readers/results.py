@@ -176,7 +176,7 @@ class _Reader:
     def _series(self, target: str, block: Block) -> Series:
         if block.fault is not None:
             raise block.fault
-        scale = scale_of(block, self.expected.readout)
+        scale = scale_of(block, self.expected.scale)
         decimal = decimal_of(block, self.selection, scale == "ct")
         entries = located(block, self.selection, self.expected.plate)
         # An instrument leaves the Cq of a well without target empty. In a sheet that people fill in, and in a
@@ -215,7 +215,7 @@ class _Reader:
 
     def _detections(self, block: Block) -> tuple[Reading, ...]:
         """A signal has no level at which it is a detection, and a cell that makes no sense is none."""
-        scale = scale_of(block, self.expected.readout)
+        scale = scale_of(block, self.expected.scale)
         if scale in ("signal", None):
             return ()
         try:

@@ -75,11 +75,6 @@ class Checked:
         return np.where(self.spoiled | self.pools.failed, math.nan, self.pools.values(analyte))
 
 
-def check_controls(round: Round) -> tuple[ControlCheck, ...]:
-    """How each control read on each target."""
-    return judged_controls(round, target_lines(round))
-
-
 def check_round(round: Round, first: Checked | None = None) -> Checked:
     """The `first` round calibrates the signals of a later one, if neither typed values nor its controls do."""
     own = target_lines(round, None if first is None else first.lines)
