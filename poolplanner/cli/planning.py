@@ -23,6 +23,7 @@ from poolplanner.lab.run.effort import effort
 from poolplanner.lab.run.offer import key_of, mean_wells
 from poolplanner.lab.run.plan import Plan
 from poolplanner.lab.run.strategy import Comparison
+from poolplanner.presentation.briefing import round_remarks
 from poolplanner.presentation.cautions import plan_warnings
 from poolplanner.presentation.listings import comparison_notes, comparison_rows, scenario_rows
 from poolplanner.presentation.strategies import recommendation
@@ -140,7 +141,8 @@ def _print_plan(made: Plan, warnings: list[str], as_json: bool) -> None:
             }
         )
         return
-    click.echo(f"{plan_sentence(made)}\n{tolerance_sentence(made.settings.goal)}\n")
+    lead = [plan_sentence(made), tolerance_sentence(made.settings.goal), *round_remarks(made, made.first)]
+    click.echo("\n".join(lead) + "\n")
     theorem = [] if made.theorem_pools is None else [("Pools by the theorem", f"{made.theorem_pools:,}")]
     print_table(
         [

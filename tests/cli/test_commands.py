@@ -93,6 +93,11 @@ def test_simulate(plan):
     assert "Double the positive rate" in run("simulate", "run.poolplan", "--trials", 100, "--curve").stdout
 
 
+def test_a_ct_plan_says_how_weak_a_positive_it_finds():
+    said = run(*PLAN, "--readout", "ct", "--pools", 30, "-o", "run.poolplan").stdout
+    assert "finds 95% of positives at Ct 3" in said
+
+
 def test_compare():
     found = run_json("compare", "--samples", 48, "--prevalence", 0.02, "--delta", 0.1)
     assert [strategy["key"] for strategy in found["strategies"]] == [
