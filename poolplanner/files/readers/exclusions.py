@@ -16,7 +16,7 @@ _EXCLUDING = re.compile(
     r"исключ\w+|排除|忽略"
 )
 _INCLUDING = re.compile(
-    r"includ\w*|(?:well|is)included?|used?|inuse|active|enabled|selected|valid|einschlie[sß]+en"
+    r"includ\w*|(?:well|is)included?|used?|inuse|active|enabled|selected|valid|analy[sz]ed?|einschlie[sß]+en"
 )
 _STATUS = vocabulary(
     "status, well status, call, result, ct comment, cq status, flag, flags, well type, sample type, type, "

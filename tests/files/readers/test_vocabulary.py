@@ -107,6 +107,7 @@ def test_a_column_of_pools(heading, names):
         ("Omit", "false", "true"),
         ("Omitted?", "", "x"),
         ("Exclude", "0", "1"),
+        ("Analyze", "Y", "N"),
         ("Excluded", "Unchecked", "Checked"),
         ("Excluded", "FALSCH", "WAHR"),
         ("Exclude from analysis", "No", "Yes"),
