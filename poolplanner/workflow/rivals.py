@@ -38,10 +38,10 @@ def best_rival(checked: Checked, called: dict[str, Called]) -> Rival | None:
     if not (mixups := worth_weighing(checked, called)) or (lines := _lines(checked, mixups)) is None:
         return None
     accounts = Accounts(checked.round, mixups, lines)
-    # No pools make up for controls that fit much worse, and an account that sees few pools says nothing.
+    # No pools make up for controls that fit much worse, and an account with few sound pools says nothing.
     seen, slack = accounts.pools_read, 1.5 * len(called) * math.log(CONTROL_FAILS)
-    kept = np.flatnonzero((accounts.controls >= accounts.controls[0] + slack) & (3 * seen >= seen.max()))
-    kept = np.union1d(kept, [0])
+    telling = (3 * seen >= seen.max()) & (2 * accounts.pools_sound >= seen)
+    kept = np.union1d(np.flatnonzero((accounts.controls >= accounts.controls[0] + slack) & telling), [0])
     scores, foreign, shown = accounts.scores[kept], accounts.foreign_score, []
     for name, each in called.items():
         rows = np.where(checked.spoiled, math.nan, accounts.pool_values(name)[kept])

@@ -6,6 +6,7 @@ import pytest
 import poolplanner
 from poolplanner import Run
 from poolplanner.lab.run.analytes import analyte_readings
+from poolplanner.lab.run.identity import Identity
 from poolplanner.lab.run.quality import check_round
 from poolplanner.presentation.evidence import call_sentence, prevalence_sentence, wells_behind
 from tests.helpers import clean_values, make, names
@@ -84,6 +85,14 @@ def test_a_plate_on_which_nothing_amplifies_has_no_negative_and_blames_no_sample
     plan = make(readout="ct", **PANEL)
     calls = run_with(plan, plate(plan.first, plan.pool_ids)).calls()
     assert (calls.retest.all(), calls.inhibitors, calls.reportable) == (True, (), False)
+
+
+@pytest.mark.parametrize("name", "ABCDEF")
+def test_pools_that_all_fail_are_not_explained_by_a_mix_up(name):
+    plan = Run.start(make(readout="ct", **PANEL), Identity(name)).plan
+    values = plate(plan.first, plan.pool_ids)
+    calls = run_with(plan, {str(plan.first.positions[well]): own for well, own in values.items()}).calls()
+    assert (calls.mixup, calls.reportable) == (None, False)
 
 
 def test_one_gene_unread_does_not_make_a_pool_negative():

@@ -29,7 +29,8 @@ class Accounts:
     """Arrays have an entry for the plan, then one for each mix-up.
 
     `controls` is the controls' part of the `scores`. `foreign_score` is that of another run's plates, which
-    have their pools in the planned wells and their controls in any others.
+    have their pools in the planned wells and their controls in any others. Of the `pools_read`, the
+    `pools_sound` did not fail their internal control.
     """
 
     def __init__(self, round: Round, mixups: Sequence[Mixup], lines: dict[str, Lines]) -> None:
@@ -46,6 +47,7 @@ class Accounts:
         if plates.internal_control is not None:
             self._sound = plates.internal_control | lit.any(axis=0)
             shared += self._of_internal_control(plates.internal_control, read.any(axis=0))
+        self.pools_sound = _at(self._sound & read.any(axis=0), self._pools).sum(axis=1)
         analytes = list(zip(lit, read, strict=True))
         shared += sum(self._of_pools(*each) for each in analytes)
         self.controls: Floats = np.sum([self._of_controls(*each) for each in analytes], axis=0)
