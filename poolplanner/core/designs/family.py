@@ -83,6 +83,10 @@ class Family:
         """Where there are only a few pools, larger ones still pay by showing each positive more than once."""
         return max(1, min(self.max_pool_size, 2 * self.pooled_count // 3))
 
+    def pool_strips(self, pool_count: int) -> int:
+        """Of so many wells, the strips that are pools."""
+        return pool_count // self.channels - self.own_strips
+
     def least_pools(self, pool_size: int) -> int:
         """The fewest pools of this size that hold every sample as often as the strategy needs."""
         if self.strategy == "grid":
@@ -99,7 +103,7 @@ class Family:
 
     def strokes(self, pool_count: int, pool_size: int | None = None) -> int:
         """Those of a regular layout with pools of at most `pool_size`, by default the largest useful ones."""
-        pooled, pool_strips = self.pooled_count, pool_count // self.channels - self.own_strips
+        pooled, pool_strips = self.pooled_count, self.pool_strips(pool_count)
         size = pool_size or max(self.useful_pool_size, math.ceil(pooled / pool_strips))
         strokes = min(pool_strips * min(size, pooled), self._most_pooled_strokes)
         if self.channels > 1 and self._has_gaps and strokes - strokes % pool_strips >= pooled:
@@ -129,7 +133,7 @@ class Family:
 
     def _pools(self, pool_count: int, pool_size: int | None) -> Layout:
         """Of the pooled strips alone."""
-        pooled, pool_strips = self.pooled_count, pool_count // self.channels - self.own_strips
+        pooled, pool_strips = self.pooled_count, self.pool_strips(pool_count)
         risks = None if self._strip_risks is None else self._strip_risks[~self.apart]
         if self.strategy == "individual":
             return Layout.individual(pooled)

@@ -46,8 +46,7 @@ def larger_sizes(family: Family, size: int) -> Iterator[int]:
 
 def smaller_sizes(family: Family, pools: int, size: int) -> Iterator[int]:
     """They start below the size that the pools really have, which time or volume may hold under `size`."""
-    pool_strips = pools // family.channels - family.own_strips
-    size = math.ceil((family.strokes(pools, size) - family.own_strips) / pool_strips)
+    size = math.ceil((family.strokes(pools, size) - family.own_strips) / family.pool_strips(pools))
     while size > 2:
         size = int(size * _STEP)
         yield size
@@ -56,7 +55,7 @@ def smaller_sizes(family: Family, pools: int, size: int) -> Iterator[int]:
 def best_size(prober: Prober, pools: int, trials: int) -> int:
     """The size at which so many pools do best, judged on `trials` runs each."""
     family = prober.family
-    least = math.ceil(family.pooled_count / (pools // family.channels - family.own_strips))
+    least = math.ceil(family.pooled_count / family.pool_strips(pools))
     first = best = max(least, _telling_size(family, prober.procedure))
     if not prober.possible(Candidate(pools, best)):
         return best

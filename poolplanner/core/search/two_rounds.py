@@ -149,7 +149,7 @@ def _degree(prober: Prober, candidate: Candidate) -> float:
 
 def _size_for(prober: Prober, pools: int, degree: int) -> int:
     family = prober.family
-    size = math.ceil(max(1, degree) * family.pooled_count / (pools // family.channels - family.own_strips))
+    size = math.ceil(max(1, degree) * family.pooled_count / family.pool_strips(pools))
     return min(size, family.largest_pool_size)
 
 
