@@ -1,7 +1,6 @@
 """What to relax when no plan keeps the promise."""
 
-import math
-from statistics import NormalDist
+import numpy as np
 
 from poolplanner.core.assay import Assay
 from poolplanner.core.designs.family import Family
@@ -10,6 +9,7 @@ from poolplanner.core.dilution import failures_by_dilution, undiluted_size
 from poolplanner.core.errors import NoPlanError, Remedy
 from poolplanner.core.guessing import TYPICAL_DEGREES
 from poolplanner.core.procedure import Procedure
+from poolplanner.core.readouts.likelihood import normal_below
 
 
 def no_plan(family: Family, procedure: Procedure) -> NoPlanError:
@@ -59,7 +59,7 @@ def _faint_share(assay: Assay) -> float:
     """Of positives that differ in strength, the share that add less than twice a well's noise."""
     if not (assay.signal_spread and assay.signal_noise):
         return 0.0
-    return NormalDist(sigma=assay.signal_spread).cdf(math.log(2 * assay.signal_noise))
+    return float(normal_below(np.log(2 * assay.signal_noise) / assay.signal_spread))
 
 
 def _too_diluted(family: Family, procedure: Procedure) -> NoPlanError | None:

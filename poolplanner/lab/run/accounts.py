@@ -41,13 +41,14 @@ class Accounts:
         self._values = {name: plates.values(name) for name in analyte_names(round)}
         every = np.array([*self._values.values()])
         lit, read = assay.model.shows_target(assay, every), ~np.isnan(every)
-        self.pools_read = _at(read.any(axis=0), self._pools).sum(axis=1)
-        shared = self._of_presence(read.any(axis=0))
+        any_read = read.any(axis=0)
+        self.pools_read = _at(any_read, self._pools).sum(axis=1)
+        shared = self._of_presence(any_read)
         self._sound = np.ones(len(wells), bool)
         if plates.internal_control is not None:
             self._sound = plates.internal_control | lit.any(axis=0)
-            shared += self._of_internal_control(plates.internal_control, read.any(axis=0))
-        self.pools_sound = _at(self._sound & read.any(axis=0), self._pools).sum(axis=1)
+            shared += self._of_internal_control(plates.internal_control, any_read)
+        self.pools_sound = _at(self._sound & any_read, self._pools).sum(axis=1)
         analytes = list(zip(lit, read, strict=True))
         shared += sum(self._of_pools(*each) for each in analytes)
         self.controls: Floats = np.sum([self._of_controls(*each) for each in analytes], axis=0)
